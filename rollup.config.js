@@ -1,0 +1,32 @@
+import { rmSync } from 'node:fs';
+import typescript from '@rollup/plugin-typescript';
+
+/** Tells Node and TypeScript which module system the files in a build folder use. */
+const packageScope = (type) => ({
+  name: 'package-scope',
+  generateBundle() {
+    const source = `${JSON.stringify({ type, sideEffects: false })}\n`;
+    this.emitFile({ type: 'asset', fileName: 'package.json', source });
+  },
+});
+
+const build = (format, type) => ({
+  input: { index: 'src/index.ts', react: 'src/react/index.ts' },
+  external: ['react', 'react-redux'],
+  output: {
+    dir: `dist/${format}`,
+    format,
+    sourcemap: true,
+    chunkFileNames: 'shared.js',
+    minifyInternalExports: false,
+    generatedCode: 'es2015',
+  },
+  plugins: [
+    typescript({ outDir: `dist/${format}`, declaration: true, noEmitOnError: true }),
+    packageScope(type),
+  ],
+});
+
+rmSync('dist', { recursive: true, force: true });
+
+export default [build('esm', 'module'), build('cjs', 'commonjs')];

@@ -1,0 +1,91 @@
+import { checkOptions, isRecord, type Rule } from '../errors/checkOptions.js';
+import { assertType } from '../errors/mistake.js';
+import { withType, type Creator, type InputArgs } from './matchable.js';
+import type { Meta } from './shapes.js';
+
+/** A Flux Standard Action made by `createAction`. */
+export type PlainAction<Type extends string = string, Payload = unknown, OwnMeta = never> = {
+  type: Type;
+  payload: Payload;
+  error?: boolean;
+} & ([OwnMeta] extends [never] ? { meta?: Meta } : { meta: OwnMeta & Meta });
+
+/** Makes plain actions from an input and an optional `meta`. */
+export type PlainCreator<
+  Type extends string = string,
+  Input = void,
+  Payload = Input,
+  OwnMeta = never,
+> = Creator<PlainAction<Type, Payload, OwnMeta>, InputArgs<Input, [meta: Meta]>>;
+
+export interface PlainActionOptions<Input = unknown, Payload = unknown, OwnMeta = Meta> {
+  /** Computes the payload. Without it, the input is the payload. */
+  payload?: ((input: Input) => Payload) | undefined;
+  /** Common to every action, or computed from the input. The caller's `meta` goes over it. */
+  meta?: ((input: Input) => OwnMeta) | OwnMeta | undefined;
+  /** Whether to set `error: true`. By default, when the payload is an `Error`. */
+  isError?: boolean | ((payload: Payload) => boolean) | undefined;
+}
+
+export interface CreateAction<Prefix extends string = ''> {
+  <Input = void, Type extends string = string, Payload = Input, OwnMeta extends object = never>(
+    type: Type,
+    options?: PlainActionOptions<Input, Payload, OwnMeta>,
+  ): PlainCreator<`${Prefix}${Type}`, Input, Payload, OwnMeta>;
+
+  /**
+   * The same function, with `prefix/` before every type.
+   *
+   * @example
+   * const createBirdAction = createAction.withDefaults({ prefix: 'birds' });
+   */
+  withDefaults<Added extends string>(defaults: {
+    prefix: Added;
+  }): CreateAction<`${Prefix}${Added}/`>;
+}
+
+const RULES: Record<keyof PlainActionOptions, Rule> = {
+  payload: ['a function', (value) => typeof value === 'function'],
+  meta: ['an object or a function', (value) => typeof value === 'function' || isRecord(value)],
+  isError: ['a boolean or a function', (value) => /boolean|function/.test(typeof value)],
+};
+
+const isAnError = (payload: unknown): boolean =>
+  payload instanceof Error || Object.prototype.toString.call(payload) === '[object Error]';
+
+function createFactory(prefix: string): object {
+  function create(type: string, options: PlainActionOptions = {}): object {
+    assertType(type);
+    checkOptions(options, RULES, type);
+    const { payload: toPayload, meta, isError = isAnError } = options;
+    return withType((input: unknown, callMeta?: Meta) => {
+      const action: Partial<PlainAction> = { type: prefix + type };
+      const payload = toPayload ? toPayload(input) : input;
+      const ownMeta = typeof meta === 'function' ? meta(input) : meta;
+      if (payload !== undefined) action.payload = payload;
+      if (ownMeta ?? isRecord(callMeta)) action.meta = { ...ownMeta, ...callMeta };
+      if (typeof isError === 'function' ? isError(payload) : isError) action.error = true;
+      return action;
+    }, prefix + type);
+  }
+
+  function withDefaults(defaults: { prefix: string }): object {
+    checkOptions(
+      defaults,
+      { prefix: ['a non-empty string', (value) => typeof value === 'string' && !!value] },
+      'withDefaults',
+    );
+    return createFactory(defaults.prefix ? `${prefix}${defaults.prefix}/` : prefix);
+  }
+
+  return Object.assign(create, { withDefaults });
+}
+
+/**
+ * Defines a plain Flux Standard Action.
+ *
+ * @example
+ * const select = createAction<number>('select');
+ * const rename = createAction('rename', { payload: (name: string) => name.trim() });
+ */
+export const createAction = /* @__PURE__ */ createFactory('') as CreateAction;

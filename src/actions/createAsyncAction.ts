@@ -1,0 +1,159 @@
+import { A_NAME, AN_OBJECT, checkOptions } from '../errors/checkOptions.js';
+import { assertType, mistake } from '../errors/mistake.js';
+import type { SerializedError } from '../errors/serializeError.js';
+import { buildAsyncAction, type AsyncAction } from './asyncAction.js';
+import {
+  DEFAULT_SUFFIXES,
+  type DefaultSuffixes,
+  type Suffixes,
+  type Traits,
+} from './eventCreators.js';
+import type { Definition } from './link.js';
+import { checkAsyncOptions, OPTION_RULES, type AsyncActionOptions } from './options.js';
+import type { AnySideEffect, ParamsOf, ProgressOf, ResultOf } from './sideEffect.js';
+
+/** What `withTypes` can say about a side effect's context. */
+export interface ContextTypes {
+  state?: unknown;
+  extra?: unknown;
+}
+
+/** What `withDefaults` has fixed, as far as types can tell. */
+export interface Defaults<
+  Prefix extends string = string,
+  Names extends Suffixes = Suffixes,
+  Failure = unknown,
+  KeepData extends boolean = boolean,
+> {
+  prefix: Prefix;
+  suffixes: Names;
+  error: Failure;
+  keepData: KeepData;
+}
+
+/** The async action that a side effect and its options give. */
+export type InferredAsyncAction<
+  Type extends string,
+  Effect,
+  Failure,
+  KeepData,
+  Names extends Suffixes,
+> = AsyncAction<
+  Type,
+  ParamsOf<Effect>,
+  ResultOf<Effect>,
+  Failure,
+  Traits<KeepData extends false ? undefined : ResultOf<Effect>, ProgressOf<Effect>, Names>
+>;
+
+export interface CreateAsyncAction<
+  Types extends ContextTypes = ContextTypes,
+  Fixed extends Defaults = Defaults<'', DefaultSuffixes, SerializedError, true>,
+> {
+  <
+    Type extends string,
+    Effect extends AnySideEffect<Types['state'], Types['extra']>,
+    Failure = Fixed['error'],
+    KeepData extends boolean = Fixed['keepData'],
+  >(
+    type: Type,
+    // The second member lets the context's type reach a function inside an adapter.
+    sideEffect: Effect | AnySideEffect<Types['state'], Types['extra']>,
+    options?: AsyncActionOptions<
+      ParamsOf<Effect>,
+      Failure,
+      KeepData,
+      Types['state'],
+      Types['extra']
+    >,
+  ): InferredAsyncAction<`${Fixed['prefix']}${Type}`, Effect, Failure, KeepData, Fixed['suffixes']>;
+
+  /**
+   * The same function, with `getState` and `extra` typed.
+   *
+   * @example
+   * const createAppAction = createAsyncAction.withTypes<{ state: RootState; extra: Api }>();
+   */
+  withTypes<Added extends ContextTypes>(): CreateAsyncAction<Types & Added, Fixed>;
+
+  /**
+   * The same function, with a type prefix, other suffixes, or default options.
+   *
+   * @example
+   * const createUserAction = createAsyncAction.withDefaults({ prefix: 'users', timeout: 5000 });
+   */
+  withDefaults<
+    Prefix extends string = never,
+    const Names extends Partial<Suffixes> = object,
+    Params = unknown,
+    Failure = Fixed['error'],
+    KeepData extends boolean = Fixed['keepData'],
+  >(
+    defaults: AsyncActionOptions<Params, Failure, KeepData, Types['state'], Types['extra']> & {
+      prefix?: Prefix;
+      suffixes?: Names;
+    },
+  ): CreateAsyncAction<
+    Types,
+    Defaults<
+      [Prefix] extends [never] ? Fixed['prefix'] : `${Fixed['prefix']}${Prefix}/`,
+      {
+        [Name in keyof Suffixes]: Names extends Record<Name, infer Suffix extends string>
+          ? Suffix
+          : Fixed['suffixes'][Name];
+      },
+      Failure,
+      KeepData
+    >
+  >;
+}
+
+type GivenDefaults = AsyncActionOptions & { prefix?: string; suffixes?: Partial<Suffixes> };
+
+function mergeSuffixes(base: Suffixes, given: Partial<Suffixes> = {}): Suffixes {
+  const phases = Object.keys(base) as (keyof Suffixes)[];
+  checkOptions(given, Object.fromEntries(phases.map((phase) => [phase, A_NAME])), '"suffixes"');
+  const merged = { ...base };
+  for (const phase of phases) merged[phase] = given[phase] ?? base[phase];
+  const repeated = Object.values(merged).find((suffix, at, all) => all.indexOf(suffix) < at);
+  if (repeated) throw mistake('each of the "suffixes"', 'unique', repeated, 'Rename one');
+  return merged;
+}
+
+function createFactory(prefix: string, suffixes: Suffixes, defaults: AsyncActionOptions): object {
+  function create(
+    type: string,
+    sideEffect: Definition['sideEffect'],
+    options: AsyncActionOptions = {},
+  ): object {
+    assertType(type);
+    checkAsyncOptions(options, OPTION_RULES, prefix + type);
+    return buildAsyncAction(prefix + type, sideEffect, { ...defaults, ...options }, suffixes);
+  }
+
+  function withDefaults(given: GivenDefaults): object {
+    const rules = { ...OPTION_RULES, prefix: A_NAME, suffixes: AN_OBJECT };
+    checkAsyncOptions(given, rules, 'withDefaults');
+    return createFactory(
+      given.prefix ? `${prefix}${given.prefix}/` : prefix,
+      mergeSuffixes(suffixes, given.suffixes),
+      { ...defaults, ...given },
+    );
+  }
+
+  return Object.assign(create, { withDefaults, withTypes: () => create });
+}
+
+/**
+ * Defines async work. `dispatch(x(params))` runs it, and dispatches `x.started`, then one of
+ * `x.done`, `x.failed` and `x.cancelled`.
+ *
+ * @example
+ * const fetchUser = createAsyncAction('users/fetch', (id: number, { signal }) => api.user(id, signal));
+ * const user = await store.dispatch(fetchUser(7));
+ */
+export const createAsyncAction = /* @__PURE__ */ createFactory(
+  '',
+  DEFAULT_SUFFIXES,
+  {},
+) as CreateAsyncAction;

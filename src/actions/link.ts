@@ -1,0 +1,32 @@
+import type { AsyncActionOptions } from './options.js';
+import type { Suffixes } from './eventCreators.js';
+import type { SideEffectContext } from './sideEffect.js';
+
+/**
+ * The key that ties an action to work for the middleware. A registered symbol survives a spread and
+ * is shared by the ESM and CommonJS builds, but not by JSON, so a replayed log runs nothing.
+ */
+export const LINK: unique symbol = /* @__PURE__ */ Symbol.for('redux-spud/link');
+
+/** Everything that the middleware needs to run an async action. */
+export interface Definition {
+  type: string;
+  /** The type string of each creator. */
+  types: Suffixes;
+  sideEffect: (params: unknown, context: SideEffectContext) => unknown;
+  options: AsyncActionOptions;
+  /** Definitions with equal identities count as one action. */
+  identity: unknown;
+}
+
+export interface RequestLink {
+  definition: Definition;
+  signal: AbortSignal | undefined;
+}
+
+/** An action that makes the middleware call `link` with its runtime, and return the result. */
+export function linkedAction(name: string, link: (runtime: never) => unknown): { type: string } {
+  const type = `@@redux-spud/${name}`;
+  const action = { type, meta: { spud: { type, phase: 'request' } }, [LINK]: link };
+  return action;
+}

@@ -1,0 +1,73 @@
+export type EventPhase = 'started' | 'done' | 'failed' | 'cancelled' | 'progress';
+
+/** The name of the creator that made an action. */
+export type Phase =
+  EventPhase | 'request' | 'cycle' | 'reset' | 'cancel' | 'cancelAll' | 'clearAll' | 'abandoned';
+
+/** What the library says about an action, at `action.meta.spud`. */
+export interface SpudMeta<ActionPhase extends Phase = Phase> {
+  /** The async action's type, without a suffix. */
+  type: string;
+  phase: ActionPhase;
+  /** The call that an event belongs to. Events made by hand have none. */
+  requestId?: string;
+  key?: string;
+  /** A newer call has already ended, so this outcome replaces nothing. */
+  stale?: boolean;
+  /** On a call's ending: how many calls of its type and key are still in flight. */
+  pending?: number;
+  /** On a keyed call's ending: how many calls of its type are still in flight, across keys. */
+  pendingInType?: number;
+  /** `false` on a `done` whose result the status must not store. */
+  keepData?: boolean;
+}
+
+export type Meta = Record<string, unknown>;
+
+/** A Flux Standard Action made by an async action's creators. */
+export type SpudAction<
+  Type extends string = string,
+  Payload = unknown,
+  ActionPhase extends Phase = Phase,
+> = {
+  type: Type;
+  payload: Payload;
+  meta: { spud: SpudMeta<ActionPhase>; [field: string]: unknown };
+};
+
+/**
+ * What `x(params)` returns. `type` is always there, but is typed as optional: Redux's own
+ * `dispatch` overload would take a plain action first, and the result's type would be lost.
+ */
+export interface AsyncRequest<Result = unknown, Params = unknown> {
+  type?: string;
+  payload: Params;
+  meta: { spud: SpudMeta<'request' | 'cycle'>; [field: string]: unknown };
+  /** Exists in the types only. */
+  readonly '~result'?: [Result];
+}
+
+/** The second argument of a request. */
+export interface CallOptions {
+  /** Cancels the call when it aborts. */
+  signal?: AbortSignal | undefined;
+  /** Added to the `meta` of the call's events. */
+  meta?: Meta | undefined;
+}
+
+/** How a task ended. `error` is the very value that was thrown. */
+export type Settled<Result> =
+  | { status: 'success'; result: Result }
+  | { status: 'error'; error: unknown }
+  | { status: 'cancelled'; reason: string };
+
+/** What dispatching a request returns. */
+export interface Task<Result> extends Promise<Result> {
+  readonly requestId: string;
+  readonly cancel: (reason?: string) => void;
+  /** Resolves however the task ends, and never rejects. */
+  readonly settled: () => Promise<Settled<Result>>;
+}
+
+/** What `spudMiddleware` adds to a store's `dispatch`. */
+export type SpudDispatch = <Result>(request: AsyncRequest<Result>) => Task<Result>;

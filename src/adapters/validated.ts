@@ -1,0 +1,52 @@
+import type { SideEffectContext } from '../actions/sideEffect.js';
+import { checkOptions } from '../errors/checkOptions.js';
+import { assertFunction } from '../errors/mistake.js';
+import { andThen, isThenable } from './andThen.js';
+import {
+  A_VALIDATOR,
+  validate,
+  type StandardSchema,
+  type Validator,
+  type ValidatorOutput,
+} from './validator.js';
+
+/** A validator of params: it takes an `Input`, and gives the side effect its `Params`. */
+export type ParamsValidator<Input, Params> =
+  StandardSchema<Input, Params> | ((params: Input) => Params | void | PromiseLike<Params | void>);
+
+/**
+ * Checks a side effect's params and result. Bad params never reach it, nor a bad result a `done`:
+ * the call fails. A validator is a Standard Schema, or a function that throws to refuse and may
+ * return a repaired value.
+ *
+ * @example
+ * createAsyncAction('birds/add', validated(api.addBird, { params: NewBird, result: Bird }));
+ */
+export function validated<
+  Params,
+  Returned,
+  Input = Params,
+  Check extends Validator<Awaited<Returned>> | undefined = undefined,
+  Context = SideEffectContext,
+>(
+  sideEffect: (params: Params, context: Context) => Returned,
+  validators: { params?: ParamsValidator<Input, Params>; result?: Check },
+): (params: Input, context: Context) => Promise<ValidatorOutput<Check, Awaited<Returned>>> {
+  assertFunction(sideEffect, 'the side effect of validated');
+  checkOptions(validators, { params: A_VALIDATOR, result: A_VALIDATOR }, 'validated');
+
+  return async (input, context) => {
+    const checked = validate(validators.params as Validator | undefined, input, 'params');
+    // The call may end while an async validator works, and then nothing more may run.
+    const hasEnded = (): boolean =>
+      isThenable(checked) && (context as SideEffectContext).signal.aborted;
+    const result = await andThen(checked, (params) => {
+      if (hasEnded()) throw new Error('The call ended during validation');
+      return sideEffect(params as Params, context);
+    });
+    return validate(validators.result, result, 'result') as ValidatorOutput<
+      Check,
+      Awaited<Returned>
+    >;
+  };
+}

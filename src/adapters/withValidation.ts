@@ -1,0 +1,71 @@
+import { linkedAction } from '../actions/link.js';
+import { withType, type InputArgs, type Matchable } from '../actions/matchable.js';
+import type { Meta } from '../actions/shapes.js';
+import { assertFunction, mistake } from '../errors/mistake.js';
+import { serializeError, type SerializedError } from '../errors/serializeError.js';
+import type { Runtime } from '../middleware/runtime.js';
+import { isThenable } from './andThen.js';
+import type { ParamsValidator } from './validated.js';
+import { A_VALIDATOR, validate, type Validator } from './validator.js';
+
+/** Makes the valid action or the failure, and matches the valid one. */
+export interface ValidatingCreator<
+  Input,
+  Valid extends { type: string },
+  Failure,
+> extends Matchable<Valid> {
+  (...args: InputArgs<Input, [meta: Meta]>): Valid | Failure;
+}
+
+/** Stands in for an action that is not known yet. The middleware dispatches that one later. */
+function pendingAction(type: string, outcome: Promise<{ type: string }>): { type: string } {
+  return linkedAction('withValidation', (runtime: Runtime) => {
+    const dispatched = outcome.then((action) => runtime.dispatch(action));
+    dispatched.catch((error: unknown) => runtime.report(error, 'store', type));
+    return dispatched;
+  });
+}
+
+/**
+ * Checks a plain action's input before any reducer sees it. On a refusal the creator gives the
+ * failure action instead, with the serialized error as its input. An async validator needs
+ * `spudMiddleware`, and `dispatch` then returns a promise of the action.
+ *
+ * @example
+ * const rename = withValidation(renamed, z.string().min(1), renameRefused);
+ */
+export function withValidation<
+  Accepted,
+  Valid extends { type: string },
+  Failure extends { type: string },
+  Input = Accepted,
+>(
+  creator: ((input: Accepted, meta?: Meta) => Valid) & { readonly type: string },
+  validator: ParamsValidator<Input, NoInfer<Accepted>>,
+  failureCreator: (error: SerializedError, meta?: Meta) => Failure,
+): ValidatingCreator<Input, Valid, Failure> {
+  assertFunction(creator, 'the creator of withValidation');
+  assertFunction(failureCreator, 'the failure creator of withValidation');
+  const [expected, accepts] = A_VALIDATOR;
+  if (!accepts(validator)) {
+    throw mistake('the validator of withValidation', expected, validator, 'Pass the schema itself');
+  }
+
+  function create(input: unknown, meta?: Meta): { type: string } {
+    const accept = (value: unknown): Valid => creator(value as Accepted, meta);
+    const refuse = (error: unknown): Failure => ({
+      ...failureCreator(serializeError(error), meta),
+      error: true,
+    });
+    let checked: unknown;
+    try {
+      checked = validate(validator as Validator, input, `input of ${creator.type}`);
+    } catch (error) {
+      return refuse(error);
+    }
+    if (!isThenable(checked)) return accept(checked);
+    return pendingAction(creator.type, Promise.resolve(checked).then(accept, refuse));
+  }
+
+  return withType(create, creator.type) as unknown as ValidatingCreator<Input, Valid, Failure>;
+}

@@ -1,0 +1,55 @@
+import { toPredicate, type Matched, type Matcher } from '../actions/matchers.js';
+import { A_BOOLEAN, A_SIGNAL, checkOptions } from '../errors/checkOptions.js';
+import { ignore } from '../errors/guarded.js';
+import { assertFunction } from '../errors/mistake.js';
+import { connect, type Dispatcher } from './connect.js';
+import { addListener } from './listenerHub.js';
+
+export interface ListenOptions {
+  /** Stops after the first match. */
+  once?: boolean | undefined;
+  /** Stops when it aborts. With a side effect's context, the default is the context's signal. */
+  signal?: AbortSignal | undefined;
+}
+
+export type Unsubscribe = () => void;
+
+/**
+ * Calls `listener` with each matching action, after the reducers. What it throws or rejects with
+ * goes to the middleware's `onError`.
+ *
+ * @example
+ * const stop = listen(store, saveUser.failed, (action) => toast(action.payload.error.message));
+ */
+export function listen<Given extends Matcher>(
+  store: Dispatcher,
+  matcher: Given,
+  listener: (action: Matched<Given>) => unknown,
+  options: ListenOptions = {},
+): Unsubscribe {
+  const matches = toPredicate(matcher);
+  assertFunction(listener, 'the listener');
+  checkOptions(options, { once: A_BOOLEAN, signal: A_SIGNAL }, 'listen');
+  const runtime = connect(store, 'listen');
+  const { once, signal = store.signal } = options;
+  if (signal?.aborted) return ignore;
+
+  const removeListener = addListener(runtime, (action) => {
+    const report = (error: unknown): void => runtime.report(error, 'listener', action.type);
+    try {
+      if (!matches(action)) return;
+      if (once) stop();
+      Promise.resolve(listener(action as Matched<Given>)).catch(report);
+    } catch (error) {
+      report(error);
+    }
+  });
+
+  function stop(): void {
+    removeListener();
+    signal?.removeEventListener('abort', stop);
+  }
+
+  signal?.addEventListener('abort', stop);
+  return stop;
+}

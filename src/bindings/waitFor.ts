@@ -1,0 +1,61 @@
+import { toPredicate, type Matched, type Matcher } from '../actions/matchers.js';
+import { A_SIGNAL, A_TIME, checkOptions } from '../errors/checkOptions.js';
+import { ignore } from '../errors/guarded.js';
+import { createAbortError, createTimeoutError, toReason } from '../errors/interruptions.js';
+import { connect, type Dispatcher } from './connect.js';
+import { addListener } from './listenerHub.js';
+
+export interface WaitForOptions {
+  /** Milliseconds after which to reject with a `TimeoutError`. */
+  timeout?: number | undefined;
+  /** Rejects with an `AbortError`. With a side effect's context, the default is its signal. */
+  signal?: AbortSignal | undefined;
+}
+
+/**
+ * A promise of the next matching action.
+ *
+ * @example
+ * const { payload } = await waitFor(store, login.done, { timeout: 5000 });
+ */
+export function waitFor<Given extends Matcher>(
+  store: Dispatcher,
+  matcher: Given,
+  options: WaitForOptions = {},
+): Promise<Matched<Given>> {
+  const matches = toPredicate(matcher);
+  checkOptions(options, { timeout: A_TIME, signal: A_SIGNAL }, 'waitFor');
+  const runtime = connect(store, 'waitFor');
+  const { timeout, signal = store.signal } = options;
+
+  const match = new Promise<Matched<Given>>((resolve, reject) => {
+    const removeListener = addListener(runtime, (action) => {
+      try {
+        if (matches(action)) finish(resolve, action as Matched<Given>);
+      } catch (error) {
+        finish(reject, error);
+      }
+    });
+    const timer =
+      timeout === undefined
+        ? undefined
+        : setTimeout(() => finish(reject, createTimeoutError('waitFor', timeout)), timeout);
+
+    function onAbort(): void {
+      finish(reject, createAbortError('waitFor', toReason(signal?.reason, 'aborted')));
+    }
+
+    function finish<Value>(settle: (value: Value) => void, value: Value): void {
+      removeListener();
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', onAbort);
+      settle(value);
+    }
+
+    if (signal?.aborted) onAbort();
+    else signal?.addEventListener('abort', onAbort);
+  });
+  // A side effect may be cancelled before it has come to await this.
+  match.catch(ignore);
+  return match;
+}

@@ -1,0 +1,29 @@
+import type { Runtime } from '../middleware/runtime.js';
+import { findCalls } from '../middleware/scheduler.js';
+import { connect, type Dispatcher } from './connect.js';
+
+/**
+ * How many promise callbacks may lie between a call's end and its follow-up. A timer would allow
+ * any number, but would hang under the fake timers of users' tests.
+ */
+const FOLLOW_UP_TURNS = 100;
+
+async function drain(runtime: Runtime): Promise<void> {
+  for (;;) {
+    for (let turn = 0; turn < FOLLOW_UP_TURNS; turn++) await Promise.resolve();
+    const callers = findCalls(runtime).flatMap((call) => call.callers);
+    if (!callers.length) return;
+    await Promise.all(callers.map((caller) => caller.task.settled()));
+  }
+}
+
+/**
+ * Resolves when no call is in flight, follow-up calls included.
+ *
+ * @example
+ * store.dispatch(fetchUser(7));
+ * await whenIdle(store);
+ */
+export function whenIdle(store: Dispatcher): Promise<void> {
+  return drain(connect(store, 'whenIdle'));
+}

@@ -1,0 +1,85 @@
+export { createAction } from './actions/createAction.js';
+export { createActions } from './actions/createActions.js';
+export { createAsyncAction } from './actions/createAsyncAction.js';
+export { createAsyncActions } from './actions/createAsyncActions.js';
+export { createLifecycle } from './actions/createLifecycle.js';
+export { isAnyOf, isType } from './actions/matchers.js';
+export { cancelAll, clearAll } from './actions/storeCommands.js';
+export { createSpudMiddleware, spudMiddleware } from './middleware/createSpudMiddleware.js';
+export { AsyncStatus } from './status/asyncState.js';
+export { asyncStatusReducer } from './status/asyncStatusReducer.js';
+export { restoreAsyncStatus } from './status/restoreAsyncStatus.js';
+export { createAsyncSelectors, selectAsyncState, selectIsLoading } from './status/selectors.js';
+export { HttpError } from './errors/HttpError.js';
+export { isAbortError } from './errors/interruptions.js';
+export { serializeError } from './errors/serializeError.js';
+export { ValidationError } from './errors/ValidationError.js';
+export { bindAsyncActions, isLoading } from './bindings/bindAsyncActions.js';
+export { listen } from './bindings/listen.js';
+export { waitFor } from './bindings/waitFor.js';
+export { whenIdle } from './bindings/whenIdle.js';
+export { fetchJson } from './adapters/fetchJson.js';
+export { spreadArgs } from './adapters/spreadArgs.js';
+export { streamed } from './adapters/streamed.js';
+export { validated } from './adapters/validated.js';
+export { withValidation } from './adapters/withValidation.js';
+
+// Every type that an exported action, store or handle can reach, so that declaration emit works.
+export type { AsyncAction, RequestArgs } from './actions/asyncAction.js';
+export type {
+  CreateAction,
+  PlainAction,
+  PlainActionOptions,
+  PlainCreator,
+} from './actions/createAction.js';
+export type { ActionTree, CreatorsOf } from './actions/createActions.js';
+export type {
+  ContextTypes,
+  CreateAsyncAction,
+  Defaults,
+  InferredAsyncAction,
+} from './actions/createAsyncAction.js';
+export type { AsyncActionsOf, Schema, SchemaEntry } from './actions/createAsyncActions.js';
+export type {
+  DefaultSuffixes,
+  Lifecycle,
+  PayloadCreator,
+  PhaseAction,
+  ResetPayload,
+  Suffixes,
+  Traits,
+} from './actions/eventCreators.js';
+export type { Key } from './actions/key.js';
+export type { Creator, Matchable } from './actions/matchable.js';
+export type {
+  ActionOfType,
+  ActionsUnion,
+  Matched,
+  Matcher,
+  SomeAction,
+} from './actions/matchers.js';
+export type { AsyncActionOptions, Concurrency, RetryOptions } from './actions/options.js';
+export type {
+  AsyncRequest,
+  CallOptions,
+  Meta,
+  Phase,
+  Settled,
+  SpudAction,
+  SpudDispatch,
+  SpudMeta,
+  Task,
+} from './actions/shapes.js';
+export type { ContextDispatch, SideEffectContext } from './actions/sideEffect.js';
+export type { StoreCommand } from './actions/storeCommands.js';
+export type { SpudMiddleware } from './middleware/createSpudMiddleware.js';
+export type { ErrorInfo, SpudMiddlewareOptions } from './middleware/runtime.js';
+export type { AsyncState, AsyncStatusState } from './status/asyncState.js';
+export type { AsyncSelectors, AsyncStateOf, StatusSource } from './status/selectors.js';
+export type { AbortError } from './errors/interruptions.js';
+export type { SerializedError } from './errors/serializeError.js';
+export type { ValidationIssue } from './errors/ValidationError.js';
+export type { Handle, HandleOf, Handles } from './bindings/handle.js';
+export type { Unsubscribe } from './bindings/listen.js';
+export type { JsonRequest } from './adapters/fetchJson.js';
+export type { ValidatingCreator } from './adapters/withValidation.js';

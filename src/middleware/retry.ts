@@ -1,0 +1,27 @@
+import type { RetryOptions } from '../actions/options.js';
+import { A_TIME } from '../errors/checkOptions.js';
+import { mistake } from '../errors/mistake.js';
+
+const FIRST_BACK_OFF = 250;
+const MAX_BACK_OFF = 10_000;
+
+/** Doubles with each attempt. The jitter keeps clients that failed together from retrying together. */
+function backOff(attempt: number): number {
+  const ceiling = Math.min(FIRST_BACK_OFF * 2 ** (attempt - 1), MAX_BACK_OFF);
+  return (ceiling * (1 + Math.random())) / 2;
+}
+
+/** Milliseconds until the next attempt, or `undefined` to give up. Throws what a callback throws. */
+export function retryDelay(
+  retry: number | RetryOptions = 0,
+  attempt: number,
+  error: unknown,
+): number | undefined {
+  const options: RetryOptions = typeof retry === 'number' ? { retries: retry } : retry;
+  const { retries, when, delay = backOff } = options;
+  if (attempt > retries || (when && !when(error, attempt))) return undefined;
+  const time = typeof delay === 'number' ? delay : delay(attempt, error);
+  const [expected, accepts] = A_TIME;
+  if (!accepts(time)) throw mistake('the retry delay', expected, time, 'Return one from "delay"');
+  return time;
+}
