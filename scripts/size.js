@@ -1,0 +1,52 @@
+// Prints what each set of imports adds to an app's bundle, and fails when one is over its budget.
+import { gzipSync } from 'node:zlib';
+import { nodeResolve } from '@rollup/plugin-node-resolve';
+import replace from '@rollup/plugin-replace';
+import terser from '@rollup/plugin-terser';
+import { rollup } from 'rollup';
+
+const CORE = 'createAsyncAction, spudMiddleware, asyncStatusReducer';
+
+const BUNDLES = [
+  { name: 'core', code: `export { ${CORE} } from 'redux-spud'`, budget: 5000 },
+  { name: 'createAction', code: "export { createAction } from 'redux-spud'", budget: 800 },
+  {
+    name: 'core and selectAsyncState',
+    code: `export { ${CORE}, selectAsyncState } from 'redux-spud'`,
+  },
+  { name: 'everything but React', code: "export * from 'redux-spud'" },
+  { name: 'everything', code: "export * from 'redux-spud'; export * from 'redux-spud/react'" },
+  {
+    name: 'Redux Toolkit thunk and slice',
+    code: "export { createAsyncThunk, createSlice } from '@reduxjs/toolkit'",
+  },
+];
+
+const entry = (code) => ({
+  name: 'entry',
+  resolveId: (id) => (id === 'entry' ? id : null),
+  load: (id) => (id === 'entry' ? code : null),
+});
+
+async function measure(code) {
+  const bundle = await rollup({
+    input: 'entry',
+    external: ['redux', 'react', 'react-redux'],
+    onwarn() {},
+    plugins: [
+      entry(code),
+      nodeResolve(),
+      replace({ preventAssignment: true, 'process.env.NODE_ENV': '"production"' }),
+      terser({ ecma: 2020 }),
+    ],
+  });
+  const { output } = await bundle.generate({ format: 'es' });
+  return gzipSync(output[0].code, { level: 9 }).length;
+}
+
+for (const { name, code, budget } of BUNDLES) {
+  const bytes = await measure(code);
+  const verdict = budget ? `${bytes > budget ? 'OVER' : 'within'} its budget of ${budget} B` : '';
+  console.log(name.padEnd(32), `${bytes} B`.padStart(8), ' ', verdict);
+  if (bytes > budget) process.exitCode = 1;
+}
