@@ -1,0 +1,75 @@
+import assert from 'node:assert/strict';
+import { getEventListeners } from 'node:events';
+import fc from 'fast-check';
+import { connect } from '../../src/bindings/connect';
+import { viaJson } from '../support/store';
+import { createDriver } from './driver';
+import { checkLifecycles, checkScheduling, checkStatus } from './guarantees';
+import { plainScenario, reentrantScenario } from './scenario';
+import { createSchedulingModel } from './schedulingModel';
+
+const numRuns = Number(process.env.MODEL_RUNS ?? 2000);
+const seed = Number(process.env.MODEL_SEED ?? 1);
+
+jest.setTimeout(120_000 + numRuns * 20);
+beforeEach(() => jest.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }));
+afterEach(() => jest.useRealTimers());
+
+function checkNothingRetained({ store, requests }) {
+  assert.equal(jest.getTimerCount(), 0);
+  for (const { controller } of requests) {
+    assert.equal(getEventListeners(controller.signal, 'abort').length, 0);
+  }
+  for (const { lanes, inFlight, running, line } of connect(store, 'test').groups.values()) {
+    assert.equal([...lanes.keys()].filter((key) => key !== undefined).length, 0);
+    assert(!inFlight && !running && line.next === line);
+  }
+}
+
+async function checkGuarantees(driver, options) {
+  const state = driver.store.getState();
+  expect(state).toStrictEqual(viaJson(state));
+  await driver.drain();
+  checkLifecycles(driver.trace, driver.requests);
+  checkScheduling(driver.trace, options);
+  checkStatus(driver.trace);
+  checkNothingRetained(driver);
+  expect(driver.errors.filter(({ source }) => source !== 'sideEffect')).toEqual([]);
+}
+
+function summarize({ trace, requests }) {
+  const events = trace.filter(({ phase, requestId }) => requestId || phase === 'reset');
+  return {
+    events: events.map(({ phase, id }) => (id === undefined ? phase : `${phase} ${id}`)),
+    runs: trace.filter(({ phase }) => phase === 'run').map(({ id, attempt }) => [id, attempt]),
+    outcomes: requests.map(
+      ({ outcome }) => outcome?.result ?? outcome?.reason ?? outcome?.error.name ?? outcome?.error,
+    ),
+  };
+}
+
+test('events, runs and outcomes are those of an independent model', async () => {
+  const property = fc.asyncProperty(plainScenario, async ({ options, steps }) => {
+    jest.clearAllTimers();
+    const driver = createDriver(options);
+    const model = createSchedulingModel(options);
+    for (const step of steps) {
+      await driver.play(step);
+      model.play(step);
+    }
+    const runs = model.runs.map(({ id, attempt }) => [id, attempt]);
+    expect(summarize(driver)).toEqual({ events: model.events, runs, outcomes: model.outcomes });
+    await checkGuarantees(driver, options);
+  });
+  await fc.assert(property, { seed, numRuns, includeErrorInReport: true });
+});
+
+test('the guarantees hold when subscribers and abort handlers take steps too', async () => {
+  const property = fc.asyncProperty(reentrantScenario, async ({ options, steps }) => {
+    jest.clearAllTimers();
+    const driver = createDriver(options);
+    for (const step of steps) await driver.play(step);
+    await checkGuarantees(driver, options);
+  });
+  await fc.assert(property, { seed, numRuns, includeErrorInReport: true });
+});
