@@ -8,39 +8,50 @@ export function createStore(asyncStatus, ...middleware) {
   return legacy_createStore(combineReducers({ asyncStatus }), applyMiddleware(...middleware));
 }
 
-/** The least that a status reducer can do: one request, three types. */
+/** The least that a reducer can do to keep a status for each request, as asyncStatusReducer does. */
 function minimalReducer(started, done, failed) {
-  return (state = { status: 'idle' }, action) => {
+  return (state = {}, action) => {
     switch (action.type) {
       case started:
-        return { status: 'waiting', data: state.data };
+        return { ...state, load: { status: 'waiting', data: state.load?.data } };
       case done:
-        return { status: 'success', data: action.payload };
+        return { ...state, load: { status: 'success', data: action.payload } };
       case failed:
-        return { status: 'error', data: state.data, error: action.payload };
+        return { ...state, load: { status: 'error', error: action.payload } };
       default:
         return state;
     }
   };
 }
 
+/** Less work than the rest: its whole state is one request's status, so it copies nothing. */
+function singleStatusReducer(state = { status: 'idle' }, action) {
+  if (action.type === 'STARTED') return { status: 'waiting', data: state.data };
+  return action.type === 'DONE' ? { status: 'success', data: action.payload } : state;
+}
+
+async function withThunk(sideEffect, reducer) {
+  const { thunk } = await import('redux-thunk');
+  const store = createStore(reducer, thunk);
+  const load = (params) => async (dispatch) => {
+    dispatch({ type: 'STARTED', payload: params });
+    try {
+      const result = await sideEffect(params);
+      dispatch({ type: 'DONE', payload: result });
+      return result;
+    } catch (error) {
+      dispatch({ type: 'FAILED', payload: error.message, error: true });
+      throw error;
+    }
+  };
+  return { store, call: (params) => store.dispatch(load(params)) };
+}
+
 export const CONTENDERS = {
-  async 'hand-written redux-thunk'(sideEffect) {
-    const { thunk } = await import('redux-thunk');
-    const store = createStore(minimalReducer('STARTED', 'DONE', 'FAILED'), thunk);
-    const load = (params) => async (dispatch) => {
-      dispatch({ type: 'STARTED', payload: params });
-      try {
-        const result = await sideEffect(params);
-        dispatch({ type: 'DONE', payload: result });
-        return result;
-      } catch (error) {
-        dispatch({ type: 'FAILED', payload: error.message, error: true });
-        throw error;
-      }
-    };
-    return { store, call: (params) => store.dispatch(load(params)) };
-  },
+  'hand-written redux-thunk': (sideEffect) =>
+    withThunk(sideEffect, minimalReducer('STARTED', 'DONE', 'FAILED')),
+
+  'the same, with a single status': (sideEffect) => withThunk(sideEffect, singleStatusReducer),
 
   async 'redux-spud'(sideEffect) {
     const { asyncStatusReducer, createAsyncAction, spudMiddleware } = await import('redux-spud');

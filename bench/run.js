@@ -2,7 +2,6 @@
 import { execFileSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { CONTENDERS } from './contenders.js';
-import { median } from './median.js';
 import { timeTypeChecking } from './typeChecking.js';
 
 const REPEATS = Number(process.env.BENCH_REPEATS ?? 5);
@@ -29,6 +28,7 @@ const TABLES = [
   ['Type-checking 500 actions, s', timeTypeChecking, MAIN.slice(1)],
 ];
 
+const median = (values) => values.toSorted((one, other) => one - other)[values.length >> 1];
 const format = (value) => value.toFixed(Math.abs(value) < 100 ? 2 : 0);
 
 console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
@@ -44,6 +44,8 @@ for (const [title, measure, rows] of TABLES) {
     const range = `${format(Math.min(...values))} to ${format(Math.max(...values))}`;
     const ratio = `${(median(values) / median(samples[0])).toFixed(2)}×`;
     const name = rows[at].toLocaleString('en');
-    console.log(` ${name.padEnd(34)}${format(median(values)).padStart(8)}${ratio.padStart(9)}   ${range}`);
+    console.log(
+      ` ${name.padEnd(34)}${format(median(values)).padStart(8)}${ratio.padStart(9)}   ${range}`,
+    );
   });
 }

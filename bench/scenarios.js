@@ -1,25 +1,23 @@
 // Measures one figure and prints it: node --expose-gc bench/scenarios.js <scenario> <argument>
 import assert from 'node:assert/strict';
 import { CONTENDERS, createStore } from './contenders.js';
-import { median } from './median.js';
 
-const WARM_UP_ROUNDS = 3;
-const ROUNDS = 9;
+const ROUNDS = 12;
 const ROUND_MS = 60;
 
 const echo = async (params) => params;
 const ignore = () => {};
 
-/** Microseconds for each of the `count` operations that `batch` does: the median of some rounds. */
+/** Microseconds for each of the `count` operations that `batch` does: the fastest of some rounds. */
 async function time(count, batch) {
   const rounds = [];
-  while (rounds.length < WARM_UP_ROUNDS + ROUNDS) {
+  while (rounds.length < ROUNDS) {
     const start = performance.now();
     let done = 0;
     for (; performance.now() - start < ROUND_MS; done += count) await batch();
     rounds.push(((performance.now() - start) * 1000) / done);
   }
-  return median(rounds.slice(WARM_UP_ROUNDS));
+  return Math.min(...rounds);
 }
 
 function timeCalls(call) {

@@ -19,7 +19,9 @@ const PROGRAMS = {
     head: `import { createAsyncThunk } from '@reduxjs/toolkit';
       const store = configureStore({ reducer: { count: (state: number = 0) => state } });`,
     create: 'createAsyncThunk',
-    use: (x) => `export const r${x} = store.dispatch(${x}(1)).unwrap().then((result) => result.${x});
+    use: (
+      x,
+    ) => `export const r${x} = store.dispatch(${x}(1)).unwrap().then((result) => result.${x});
       if (${x}.fulfilled.match(action)) action.payload.${x}.toFixed();`,
   },
 };
@@ -36,10 +38,15 @@ export function timeTypeChecking(name) {
   });
   const file = `${FOLDER}/${name}.ts`;
   mkdirSync(FOLDER, { recursive: true });
-  writeFileSync(file, `import { configureStore } from '@reduxjs/toolkit';\n${head}\n${actions.join('\n')}`);
+  writeFileSync(
+    file,
+    `import { configureStore } from '@reduxjs/toolkit';\n${head}\n${actions.join('\n')}`,
+  );
 
   const flags = '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext'.split(' ');
   const start = performance.now();
-  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...flags, file], { stdio: 'inherit' });
+  execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...flags, file], {
+    stdio: 'inherit',
+  });
   return (performance.now() - start) / 1000;
 }

@@ -48,7 +48,7 @@ export type {
   ResetPayload,
   Suffixes,
   Traits,
-} from './actions/eventCreators.js';
+} from './actions/lifecycle.js';
 export type { Key } from './actions/key.js';
 export type { Creator, Matchable } from './actions/matchable.js';
 export type {

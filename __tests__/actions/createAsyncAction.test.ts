@@ -75,7 +75,7 @@ test("meta is the option's, then the call's, then spud", async () => {
   const spud = { type: 'tagged', requestId: task.requestId };
   expect(log.map(({ meta }) => meta)).toEqual([
     { a: 1, b: 2, spud: { ...spud, phase: 'started' } },
-    { a: 1, b: 2, spud: { ...spud, phase: 'done', pending: 0 } },
+    { a: 1, b: 2, spud: { ...spud, phase: 'done', pending: 0, pendingInType: 0 } },
   ]);
   expect(tagged.reset().meta).toEqual({ a: 1, b: 1, spud: { type: 'tagged', phase: 'reset' } });
 });
@@ -93,7 +93,7 @@ describe('withDefaults', () => {
     const create = createAsyncAction
       .withDefaults({ prefix: 'app', suffixes: { done: '/ok' } })
       .withTypes()
-      .withDefaults({ prefix: 'birds', suffixes: { started: '/go', done: undefined } });
+      .withDefaults({ prefix: 'birds', suffixes: { started: '/go' } });
     const load = create('load', () => 1);
     const { dispatch, log, stateOf } = setUp();
     await dispatch(load());
@@ -117,7 +117,7 @@ describe('mistakes', () => {
       'redux-spud: expected the action type to be a non-empty string, but got "". Use a name like "users/fetch".',
     );
     expect(() => createAsyncAction(7, never)).toThrow(/action type.*got 7/);
-    expect(() => createAsyncAction('a', never())).toThrow(/side effect of a.*function.*an object/);
+    expect(() => createAsyncAction('a', never())).toThrow(/side effect of a.*function.*Promise/);
     expect(() => createAsyncAction('a', never, null)).toThrow(/options of a.*got null/);
   });
 

@@ -1,5 +1,6 @@
 import { createAsyncAction } from 'redux-spud';
-import { decide, hasPlace, waitsForTurn } from '../../src/middleware/policies';
+import { createGate } from '../../src/middleware/gate';
+import { modeFor } from '../../src/middleware/policies';
 import { serve } from '../support/server';
 import { cancelled, flush, manual, setUp } from '../support/store';
 
@@ -13,25 +14,36 @@ const key = (id) => id;
 
 describe('policies', () => {
   test.each([
-    [undefined, 'add', 'supersede', false],
-    ['parallel', 'add', 'supersede', false],
-    ['queue', 'add', 'supersede', true],
-    ['latest', 'supersede', 'supersede', false],
-    ['join', 'join', 'supersede', false],
-    ['toggle', 'toggle', 'toggle', false],
-  ])('%s: %s a running call, %s a delayed one, waits: %p', (mode, running, delayed, waits) => {
-    expect([decide(mode, false), decide(mode, true)]).toEqual([running, delayed]);
-    expect([waitsForTurn(mode, true), waitsForTurn(mode, false)]).toEqual([false, waits]);
+    [undefined, undefined, 'latest'],
+    ['parallel', 'parallel', 'latest'],
+    ['queue', 'queue', 'latest'],
+    ['latest', 'latest', 'latest'],
+    ['join', 'join', 'latest'],
+    ['toggle', 'toggle', 'toggle'],
+  ])('%s treats a running call as %s, and a delayed one as %s', (mode, running, delayed) => {
+    expect([modeFor(mode, false), modeFor(mode, true)]).toEqual([running, delayed]);
   });
 
+  // A lower-case letter arrives at the gate, and its capital leaves.
   test.each([
-    [undefined, 1e9, true],
-    [1, 0, true],
-    [1, 1, false],
-    [3, 2, true],
-    [3, 3, false],
-  ])('a limit of %p with %p running has a place: %p', (limit, running, expected) => {
-    expect(hasPlace(limit, running)).toBe(expected);
+    [1, 'abc', 'a'],
+    [1, 'abcA', 'ab'],
+    [1, 'abcB', 'a'],
+    [1, 'abcBA', 'ac'],
+    [1, 'aAb', 'ab'],
+    [2, 'abcd', 'ab'],
+    [2, 'abcdB', 'abc'],
+    [2, 'abcdCDAe', 'abe'],
+    [Infinity, 'abc', 'abc'],
+  ])('a gate of %p, given %s, lets %s pass', (limit, moves, expected) => {
+    const gate = createGate();
+    const cleanups = {};
+    let passed = '';
+    for (const move of moves) {
+      if (move < 'a') cleanups[move.toLowerCase()][0]();
+      else gate(limit, () => (passed += move), (cleanups[move] = []));
+    }
+    expect(passed).toBe(expected);
   });
 });
 
@@ -95,15 +107,15 @@ describe('join', () => {
     expect(phases()).toEqual(['started', 'cancelled']);
   });
 
-  test('does not join a call whose signal is telling its listeners', async () => {
+  test('serves a caller that joins while the only signal is aborting', async () => {
     const { dispatch, x, runs } = setUpWith({ concurrency: 'join' });
     const controller = new AbortController();
     let second;
     controller.signal.addEventListener('abort', () => (second = dispatch(x(2))));
     dispatch(x(1, { signal: controller.signal }));
     controller.abort();
-    runs.at(-1).resolve('fresh');
-    expect([await second, runs.length]).toEqual(['fresh', 2]);
+    runs[0].resolve('shared');
+    expect([await second, runs[0].context.signal.aborted]).toEqual(['shared', false]);
   });
 });
 
@@ -128,6 +140,16 @@ describe('queue', () => {
       const tasks = Array.from({ length: 50_000 }, (_, id) => dispatch(x(id)));
       expect(await tasks.at(-1)).toBe(49_999);
       expect(stateOf(x)).toEqual({ status: 'success', data: 49_999 });
+    },
+  );
+
+  test.each([{ concurrency: 'queue' }, { limit: 1 }])(
+    '%j keeps its order when a subscriber starts a call on started',
+    (options) => {
+      const { dispatch, x, once, begun } = setUpWith(options);
+      once(x.started.match, () => dispatch(x(2)));
+      dispatch(x(1));
+      expect(begun()).toEqual([1]);
     },
   );
 

@@ -20,9 +20,9 @@ function checkNothingRetained({ store, requests }) {
   for (const { controller } of requests) {
     assert.equal(getEventListeners(controller.signal, 'abort').length, 0);
   }
-  for (const { lanes, inFlight, running, line } of connect(store, 'test').groups.values()) {
-    assert.equal([...lanes.keys()].filter((key) => key !== undefined).length, 0);
-    assert(!inFlight && !running && line.next === line);
+  for (const group of connect(store, 'test').lanes.values()) {
+    assert.equal(group.size, 0);
+    for (const [key, { calls }] of group.lanes) assert(key === undefined && calls.next === calls);
   }
 }
 

@@ -39,8 +39,12 @@ export function createSchedulingModel(options) {
     for (const id of call.callers) outcomes[id] = outcome;
   }
 
+  /** Those that have not begun go first, and otherwise key by key. */
   function cancel(doomed, reason) {
-    for (const call of doomed) end(call, 'cancelled', reason);
+    const rank = (call) => (call.attempts ? 1e6 : 0) + call.keyOrder;
+    for (const call of doomed.toSorted((one, other) => rank(one) - rank(other))) {
+      end(call, 'cancelled', reason);
+    }
     fill();
   }
 
@@ -70,6 +74,7 @@ export function createSchedulingModel(options) {
     start({ key, isCycle }) {
       const id = outcomes.push(undefined) - 1;
       const newest = withKey(key).at(-1);
+      const keyOrder = newest?.keyOrder ?? id;
       if (newest && concurrency === 'toggle') {
         outcomes[id] = 'toggled';
         return cancel([newest], 'toggled');
@@ -79,7 +84,15 @@ export function createSchedulingModel(options) {
         newest.isCycle ||= isCycle;
         return newest.callers.push(id);
       }
-      const call = { id, key, isCycle, callers: [id], attempts: 0, isDelayed: !!debounce };
+      const call = {
+        id,
+        key,
+        keyOrder,
+        isCycle,
+        callers: [id],
+        attempts: 0,
+        isDelayed: !!debounce,
+      };
       calls.push(call);
       events.push(`started ${id}`);
       setTimer(call, debounce, () => (call.isDelayed = false));

@@ -94,7 +94,7 @@ describe('reset', () => {
     const kept = Array.from({ length: 3000 }, (_, id) => stateOf(x, id).data).filter(Boolean);
     expect(kept).toHaveLength(2999);
     dispatch(x.reset({ purge: true }));
-    expect(slice().x.keys).toEqual({});
+    expect(slice().x.keys).toEqual([]);
     expect(JSON.stringify(slice())).not.toContain('data');
   });
 

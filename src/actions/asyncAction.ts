@@ -1,18 +1,15 @@
-import { A_SIGNAL, AN_OBJECT, checkOptions, type Rule } from '../errors/checkOptions.js';
-import { assertFunction } from '../errors/mistake.js';
+import { A_SIGNAL, AN_OBJECT, assertFunction, checkOptions, type Rule } from '../errors/check.js';
 import type { SerializedError } from '../errors/serializeError.js';
-import {
-  addCreators,
-  buildSpudMeta,
-  keyOfParams,
-  type DefaultSuffixes,
-  type Lifecycle,
-  type PayloadCreator,
-  type PhaseAction,
-  type Suffixes,
-  type Traits,
-} from './eventCreators.js';
-import type { Key } from './key.js';
+import { addCreators, buildAction } from './eventCreators.js';
+import { toKeyString, type Key } from './key.js';
+import type {
+  DefaultSuffixes,
+  Lifecycle,
+  PayloadCreator,
+  PhaseAction,
+  Suffixes,
+  Traits,
+} from './lifecycle.js';
 import { LINK, type Definition, type RequestLink } from './link.js';
 import { withType, type Creator, type InputArgs } from './matchable.js';
 import type { AsyncActionOptions } from './options.js';
@@ -43,20 +40,6 @@ export interface AsyncAction<
 
 const CALL_RULES: Record<keyof CallOptions, Rule> = { signal: A_SIGNAL, meta: AN_OBJECT };
 
-function requestCreator(definition: Definition, phase: 'request' | 'cycle') {
-  const { type, options } = definition;
-  return (params: unknown, call?: CallOptions): SpudAction & { [LINK]: RequestLink } => {
-    if (call !== undefined) checkOptions(call, CALL_RULES, `a call of ${type}`);
-    const spud = buildSpudMeta(type, phase, keyOfParams(params, type, options), options);
-    return {
-      type,
-      payload: params,
-      meta: { ...options.meta, ...call?.meta, spud },
-      [LINK]: { definition, signal: call?.signal },
-    };
-  };
-}
-
 /** Builds an async action from a type and options that are already checked. */
 export function buildAsyncAction(
   type: string,
@@ -66,13 +49,28 @@ export function buildAsyncAction(
   identity: unknown = {},
 ): object {
   assertFunction(sideEffect, `the side effect of ${type}`);
-  const types = Object.fromEntries(
-    Object.entries(suffixes).map(([phase, suffix]) => [phase, type + suffix]),
-  ) as Suffixes;
-  const definition: Definition = { type, types, sideEffect, options, identity };
-  const action = Object.assign(requestCreator(definition, 'request'), {
-    cycle: requestCreator(definition, 'cycle'),
-    request: withType(requestCreator(definition, 'request'), type),
+
+  function requestCreator(phase: 'request' | 'cycle') {
+    return (params: unknown, call?: CallOptions): SpudAction => {
+      if (call !== undefined) checkOptions(call, CALL_RULES, `a call of ${type}`);
+      const key = options.key && toKeyString(options.key(params), type);
+      const meta = call?.meta ? { ...options.meta, ...call.meta } : options.meta;
+      const request: SpudAction & { [LINK]?: RequestLink } = buildAction(
+        type,
+        params,
+        { type, phase },
+        key,
+        meta,
+      );
+      request[LINK] = [definition, call?.signal];
+      return request;
+    };
+  }
+
+  const creators = addCreators(requestCreator('request'), type, suffixes, options);
+  const definition = { type, creators, sideEffect, options, identity } as unknown as Definition;
+  return Object.assign(creators, {
+    cycle: requestCreator('cycle'),
+    request: withType(requestCreator('request'), type),
   });
-  return addCreators(action, type, suffixes, options);
 }

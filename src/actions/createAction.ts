@@ -1,5 +1,13 @@
-import { checkOptions, isRecord, type Rule } from '../errors/checkOptions.js';
-import { assertType } from '../errors/mistake.js';
+import {
+  A_FUNCTION,
+  A_NAME,
+  AN_OBJECT,
+  assertType,
+  checkOptions,
+  isRecord,
+  type Rule,
+} from '../errors/check.js';
+import { tagOf } from '../errors/mistake.js';
 import { withType, type Creator, type InputArgs } from './matchable.js';
 import type { Meta } from './shapes.js';
 
@@ -45,13 +53,13 @@ export interface CreateAction<Prefix extends string = ''> {
 }
 
 const RULES: Record<keyof PlainActionOptions, Rule> = {
-  payload: ['a function', (value) => typeof value === 'function'],
-  meta: ['an object or a function', (value) => typeof value === 'function' || isRecord(value)],
-  isError: ['a boolean or a function', (value) => /boolean|function/.test(typeof value)],
+  payload: A_FUNCTION,
+  meta: (value) => typeof value === 'function' || AN_OBJECT(value),
+  isError: (value) => typeof value === 'boolean' || A_FUNCTION(value),
 };
 
 const isAnError = (payload: unknown): boolean =>
-  payload instanceof Error || Object.prototype.toString.call(payload) === '[object Error]';
+  payload instanceof Error || tagOf(payload) === '[object Error]';
 
 function createFactory(prefix: string): object {
   function create(type: string, options: PlainActionOptions = {}): object {
@@ -70,11 +78,7 @@ function createFactory(prefix: string): object {
   }
 
   function withDefaults(defaults: { prefix: string }): object {
-    checkOptions(
-      defaults,
-      { prefix: ['a non-empty string', (value) => typeof value === 'string' && !!value] },
-      'withDefaults',
-    );
+    checkOptions(defaults, { prefix: A_NAME }, 'withDefaults');
     return createFactory(defaults.prefix ? `${prefix}${defaults.prefix}/` : prefix);
   }
 

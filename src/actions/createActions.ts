@@ -1,4 +1,4 @@
-import { isRecord } from '../errors/checkOptions.js';
+import { isRecord } from '../errors/check.js';
 import { mistake } from '../errors/mistake.js';
 import { createAction, type PlainCreator } from './createAction.js';
 import type { ParamsOf } from './sideEffect.js';

@@ -1,15 +1,17 @@
-import { A_NAME, AN_OBJECT, checkOptions } from '../errors/checkOptions.js';
-import { assertType, mistake } from '../errors/mistake.js';
+import {
+  A_NAME,
+  AN_OBJECT,
+  assertType,
+  check,
+  checkOptions,
+  oneOf,
+  type Rule,
+} from '../errors/check.js';
 import type { SerializedError } from '../errors/serializeError.js';
 import { buildAsyncAction, type AsyncAction } from './asyncAction.js';
-import {
-  DEFAULT_SUFFIXES,
-  type DefaultSuffixes,
-  type Suffixes,
-  type Traits,
-} from './eventCreators.js';
+import { DEFAULT_SUFFIXES, type DefaultSuffixes, type Suffixes, type Traits } from './lifecycle.js';
 import type { Definition } from './link.js';
-import { checkAsyncOptions, OPTION_RULES, type AsyncActionOptions } from './options.js';
+import { OPTION_RULES, type AsyncActionOptions } from './options.js';
 import type { AnySideEffect, ParamsOf, ProgressOf, ResultOf } from './sideEffect.js';
 
 /** What `withTypes` can say about a side effect's context. */
@@ -110,13 +112,15 @@ export interface CreateAsyncAction<
 
 type GivenDefaults = AsyncActionOptions & { prefix?: string; suffixes?: Partial<Suffixes> };
 
-function mergeSuffixes(base: Suffixes, given: Partial<Suffixes> = {}): Suffixes {
-  const phases = Object.keys(base) as (keyof Suffixes)[];
-  checkOptions(given, Object.fromEntries(phases.map((phase) => [phase, A_NAME])), '"suffixes"');
-  const merged = { ...base };
-  for (const phase of phases) merged[phase] = given[phase] ?? base[phase];
-  const repeated = Object.values(merged).find((suffix, at, all) => all.indexOf(suffix) < at);
-  if (repeated) throw mistake('each of the "suffixes"', 'unique', repeated, 'Rename one');
+function mergeSuffixes(base: Suffixes, given?: Partial<Suffixes>): Suffixes {
+  const merged = { ...base, ...given };
+  const used: unknown[] = [];
+  const unique: Rule = (suffix) => (used.includes(suffix) ? 'unique' : A_NAME(suffix));
+  for (const [phase, suffix] of Object.entries(merged)) {
+    check(phase, oneOf(Object.keys(base)), 'the options of "suffixes"');
+    check(suffix, unique, `option "${phase}" of "suffixes"`);
+    used.push(suffix);
+  }
   return merged;
 }
 
@@ -127,13 +131,13 @@ function createFactory(prefix: string, suffixes: Suffixes, defaults: AsyncAction
     options: AsyncActionOptions = {},
   ): object {
     assertType(type);
-    checkAsyncOptions(options, OPTION_RULES, prefix + type);
+    checkOptions(options, OPTION_RULES, prefix + type);
     return buildAsyncAction(prefix + type, sideEffect, { ...defaults, ...options }, suffixes);
   }
 
   function withDefaults(given: GivenDefaults): object {
     const rules = { ...OPTION_RULES, prefix: A_NAME, suffixes: AN_OBJECT };
-    checkAsyncOptions(given, rules, 'withDefaults');
+    checkOptions(given, rules, 'withDefaults');
     return createFactory(
       given.prefix ? `${prefix}${given.prefix}/` : prefix,
       mergeSuffixes(suffixes, given.suffixes),

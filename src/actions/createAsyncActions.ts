@@ -1,11 +1,11 @@
-import { isRecord } from '../errors/checkOptions.js';
-import { assertType, mistake } from '../errors/mistake.js';
+import { assertType, checkOptions, isRecord } from '../errors/check.js';
+import { mistake } from '../errors/mistake.js';
 import type { SerializedError } from '../errors/serializeError.js';
 import { buildAsyncAction } from './asyncAction.js';
 import type { InferredAsyncAction } from './createAsyncAction.js';
-import { DEFAULT_SUFFIXES, type DefaultSuffixes } from './eventCreators.js';
+import { DEFAULT_SUFFIXES, type DefaultSuffixes } from './lifecycle.js';
 import type { Definition } from './link.js';
-import { checkAsyncOptions, OPTION_RULES, type AsyncActionOptions } from './options.js';
+import { OPTION_RULES, type AsyncActionOptions } from './options.js';
 import type { AnySideEffect, ParamsOf } from './sideEffect.js';
 
 /** One async action in a schema: the arguments of `createAsyncAction` as one object. */
@@ -52,7 +52,7 @@ export function buildEntry(name: string, entry: unknown, identity?: unknown): ob
   }
   const { type, sideEffect, ...options } = entry as Pick<Definition, 'type' | 'sideEffect'>;
   assertType(type);
-  checkAsyncOptions(options, OPTION_RULES, type);
+  checkOptions(options, OPTION_RULES, type);
   return buildAsyncAction(type, sideEffect, options, DEFAULT_SUFFIXES, identity);
 }
 

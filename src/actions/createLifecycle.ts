@@ -1,7 +1,7 @@
-import { checkOptions } from '../errors/checkOptions.js';
-import { assertType } from '../errors/mistake.js';
+import { assertType, checkOptions } from '../errors/check.js';
 import type { SerializedError } from '../errors/serializeError.js';
-import { addCreators, DEFAULT_SUFFIXES, type Lifecycle } from './eventCreators.js';
+import { addCreators } from './eventCreators.js';
+import { DEFAULT_SUFFIXES, type Lifecycle } from './lifecycle.js';
 import { OPTION_RULES, type LifecycleOptions } from './options.js';
 
 /**

@@ -1,5 +1,5 @@
 import type { AsyncActionOptions } from './options.js';
-import type { Suffixes } from './eventCreators.js';
+import type { Phase } from './shapes.js';
 import type { SideEffectContext } from './sideEffect.js';
 
 /**
@@ -11,18 +11,14 @@ export const LINK: unique symbol = /* @__PURE__ */ Symbol.for('redux-spud/link')
 /** Everything that the middleware needs to run an async action. */
 export interface Definition {
   type: string;
-  /** The type string of each creator. */
-  types: Suffixes;
+  creators: Partial<Record<Phase, { type: string }>>;
   sideEffect: (params: unknown, context: SideEffectContext) => unknown;
   options: AsyncActionOptions;
   /** Definitions with equal identities count as one action. */
   identity: unknown;
 }
 
-export interface RequestLink {
-  definition: Definition;
-  signal: AbortSignal | undefined;
-}
+export type RequestLink = [definition: Definition, signal: AbortSignal | undefined];
 
 /** An action that makes the middleware call `link` with its runtime, and return the result. */
 export function linkedAction(name: string, link: (runtime: never) => unknown): { type: string } {

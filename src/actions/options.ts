@@ -5,8 +5,9 @@ import {
   AN_OBJECT,
   checkOptions,
   isRecord,
+  oneOf,
   type Rule,
-} from '../errors/checkOptions.js';
+} from '../errors/check.js';
 import type { Key } from './key.js';
 import type { Meta } from './shapes.js';
 
@@ -58,41 +59,31 @@ export interface AsyncActionOptions<
 }
 
 /** `Infinity` passes too. */
-const isCount = (value: unknown): value is number =>
-  typeof value === 'number' && value >= 0 && Math.floor(value) === value;
+function countFrom(least: number): Rule {
+  return (value) =>
+    (typeof value === 'number' && value >= least && Math.floor(value) === value) ||
+    `a whole number from ${least}`;
+}
 
-const MODES: unknown[] = ['parallel', 'latest', 'join', 'queue', 'toggle'];
+const RETRY_RULES: Record<keyof RetryOptions, Rule> = {
+  retries: /* @__PURE__ */ countFrom(0),
+  delay: (value) => typeof value === 'function' || A_TIME(value),
+  when: A_FUNCTION,
+};
 
 export const OPTION_RULES: Record<keyof AsyncActionOptions, Rule> = {
   key: A_FUNCTION,
   meta: AN_OBJECT,
   keepData: A_BOOLEAN,
-  concurrency: ['one of parallel, latest, join, queue, toggle', (value) => MODES.includes(value)],
-  limit: ['a whole number from 1', (value) => isCount(value) && value > 0],
+  concurrency: /* @__PURE__ */ oneOf(['parallel', 'latest', 'join', 'queue', 'toggle']),
+  limit: /* @__PURE__ */ countFrom(1),
   debounce: A_TIME,
   timeout: A_TIME,
-  retry: [
-    'a whole number from 0, or an object with "retries"',
-    (value) => (isRecord(value) ? value.retries !== undefined : isCount(value)),
-  ],
+  retry(value) {
+    if (!isRecord(value)) return RETRY_RULES.retries(value);
+    checkOptions(value, RETRY_RULES, '"retry"');
+    return value.retries !== undefined || 'an object with "retries"';
+  },
   condition: A_FUNCTION,
   mapError: A_FUNCTION,
 };
-
-const RETRY_RULES: Record<keyof RetryOptions, Rule> = {
-  retries: ['a whole number from 0', isCount],
-  delay: [
-    'a function or from 0 to 2147483647 ms',
-    (value) => typeof value === 'function' || A_TIME[1](value),
-  ],
-  when: A_FUNCTION,
-};
-
-export function checkAsyncOptions(
-  options: Pick<AsyncActionOptions, 'retry'>,
-  rules: Record<string, Rule>,
-  owner: string,
-): void {
-  checkOptions(options, rules, owner);
-  if (isRecord(options.retry)) checkOptions(options.retry, RETRY_RULES, `"retry" in ${owner}`);
-}

@@ -1,4 +1,6 @@
-export type EventPhase = 'started' | 'done' | 'failed' | 'cancelled' | 'progress';
+export type EndingPhase = 'done' | 'failed' | 'cancelled';
+
+export type EventPhase = 'started' | 'progress' | EndingPhase;
 
 /** The name of the creator that made an action. */
 export type Phase =
@@ -16,9 +18,9 @@ export interface SpudMeta<ActionPhase extends Phase = Phase> {
   stale?: boolean;
   /** On a call's ending: how many calls of its type and key are still in flight. */
   pending?: number;
-  /** On a keyed call's ending: how many calls of its type are still in flight, across keys. */
+  /** On a call's ending: how many calls of its type are still in flight, across keys. */
   pendingInType?: number;
-  /** `false` on a `done` whose result the status must not store. */
+  /** `false` where the status must not store a result. */
   keepData?: boolean;
 }
 

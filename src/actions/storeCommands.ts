@@ -10,7 +10,7 @@ export type StoreCommand<Name extends 'cancelAll' | 'clearAll'> = Creator<
 
 function storeCommand<Name extends 'cancelAll' | 'clearAll'>(phase: Name): StoreCommand<Name> {
   const type = `@@redux-spud/${phase}`;
-  const create = (): SpudAction => buildAction(type, undefined, undefined, { type, phase });
+  const create = (): SpudAction => buildAction(type, undefined, { type, phase });
   return withType(create, type) as StoreCommand<Name>;
 }
 

@@ -7,5 +7,5 @@ export function andThen<Value>(
   value: Value | PromiseLike<Value>,
   next: (value: Value) => unknown,
 ): unknown {
-  return isThenable(value) ? Promise.resolve(value as PromiseLike<Value>).then(next) : next(value);
+  return isThenable(value) ? Promise.resolve(value).then(next) : next(value);
 }

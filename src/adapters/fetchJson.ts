@@ -1,7 +1,7 @@
 import type { SideEffectContext } from '../actions/sideEffect.js';
-import { isRecord } from '../errors/checkOptions.js';
+import { assertFunction, isRecord } from '../errors/check.js';
 import { HttpError } from '../errors/HttpError.js';
-import { assertFunction, mistake } from '../errors/mistake.js';
+import { mistake } from '../errors/mistake.js';
 
 export type QueryValue = string | number | boolean | null | undefined;
 

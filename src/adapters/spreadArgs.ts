@@ -1,4 +1,5 @@
-import { assertFunction, mistake } from '../errors/mistake.js';
+import { assertFunction } from '../errors/check.js';
+import { mistake } from '../errors/mistake.js';
 
 /**
  * Makes a side effect of a function with several arguments. Its params are their tuple.

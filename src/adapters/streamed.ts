@@ -1,6 +1,7 @@
 import type { SideEffectContext } from '../actions/sideEffect.js';
 import { ignore } from '../errors/guarded.js';
-import { assertFunction, mistake } from '../errors/mistake.js';
+import { assertFunction } from '../errors/check.js';
+import { mistake } from '../errors/mistake.js';
 import { andThen } from './andThen.js';
 
 export interface Observer<Value> {

@@ -1,6 +1,5 @@
 import type { SideEffectContext } from '../actions/sideEffect.js';
-import { checkOptions } from '../errors/checkOptions.js';
-import { assertFunction } from '../errors/mistake.js';
+import { assertFunction, checkOptions } from '../errors/check.js';
 import { andThen, isThenable } from './andThen.js';
 import {
   A_VALIDATOR,
@@ -36,7 +35,7 @@ export function validated<
   checkOptions(validators, { params: A_VALIDATOR, result: A_VALIDATOR }, 'validated');
 
   return async (input, context) => {
-    const checked = validate(validators.params as Validator | undefined, input, 'params');
+    const checked = validate(validators.params, input, 'params');
     // The call may end while an async validator works, and then nothing more may run.
     const hasEnded = (): boolean =>
       isThenable(checked) && (context as SideEffectContext).signal.aborted;

@@ -1,4 +1,4 @@
-import type { Rule } from '../errors/checkOptions.js';
+import type { Rule } from '../errors/check.js';
 import { ValidationError, type ValidationIssue } from '../errors/ValidationError.js';
 import { andThen } from './andThen.js';
 
@@ -45,10 +45,8 @@ export type Repaired<Returned, Value> = Returned extends void ? Value : Returned
 /** An arktype schema is a function too, so this is asked first. */
 const isSchema = (value: unknown): value is StandardSchema => '~standard' in Object(value);
 
-export const A_VALIDATOR: Rule = [
-  'a Standard Schema or a function',
-  (value) => isSchema(value) || typeof value === 'function',
-];
+export const A_VALIDATOR: Rule = (value) =>
+  isSchema(value) || typeof value === 'function' || 'a Standard Schema or a function';
 
 /** Keeps only what the standard defines: some libraries attach the whole input to an issue. */
 function toIssue({ message, path = [] }: SchemaIssue): ValidationIssue {

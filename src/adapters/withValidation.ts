@@ -1,12 +1,12 @@
 import { linkedAction } from '../actions/link.js';
 import { withType, type InputArgs, type Matchable } from '../actions/matchable.js';
 import type { Meta } from '../actions/shapes.js';
-import { assertFunction, mistake } from '../errors/mistake.js';
+import { assertFunction, check } from '../errors/check.js';
 import { serializeError, type SerializedError } from '../errors/serializeError.js';
 import type { Runtime } from '../middleware/runtime.js';
 import { isThenable } from './andThen.js';
 import type { ParamsValidator } from './validated.js';
-import { A_VALIDATOR, validate, type Validator } from './validator.js';
+import { A_VALIDATOR, validate } from './validator.js';
 
 /** Makes the valid action or the failure, and matches the valid one. */
 export interface ValidatingCreator<
@@ -46,10 +46,7 @@ export function withValidation<
 ): ValidatingCreator<Input, Valid, Failure> {
   assertFunction(creator, 'the creator of withValidation');
   assertFunction(failureCreator, 'the failure creator of withValidation');
-  const [expected, accepts] = A_VALIDATOR;
-  if (!accepts(validator)) {
-    throw mistake('the validator of withValidation', expected, validator, 'Pass the schema itself');
-  }
+  check(validator, A_VALIDATOR, 'the validator of withValidation', 'Pass the schema itself');
 
   function create(input: unknown, meta?: Meta): { type: string } {
     const accept = (value: unknown): Valid => creator(value as Accepted, meta);
@@ -59,7 +56,7 @@ export function withValidation<
     });
     let checked: unknown;
     try {
-      checked = validate(validator as Validator, input, `input of ${creator.type}`);
+      checked = validate(validator, input, `input of ${creator.type}`);
     } catch (error) {
       return refuse(error);
     }

@@ -1,5 +1,5 @@
 import type { SpudAction } from '../actions/shapes.js';
-import { A_FUNCTION, checkOptions, isRecord } from '../errors/checkOptions.js';
+import { A_FUNCTION, checkOptions, isRecord } from '../errors/check.js';
 import { mistake } from '../errors/mistake.js';
 import type { AsyncState, AsyncStatus, AsyncStatusState } from '../status/asyncState.js';
 import {

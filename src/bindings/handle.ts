@@ -1,8 +1,8 @@
 import type { RequestArgs } from '../actions/asyncAction.js';
-import type { ResetPayload } from '../actions/eventCreators.js';
+import type { ResetPayload } from '../actions/lifecycle.js';
 import { toKeyString, type Key } from '../actions/key.js';
 import type { AsyncRequest, SpudAction, Task } from '../actions/shapes.js';
-import { assertFunction } from '../errors/mistake.js';
+import { assertFunction } from '../errors/check.js';
 import type { AsyncState, AsyncStatus } from '../status/asyncState.js';
 import type { AsyncStateOf, StatusSource } from '../status/selectors.js';
 import type { Dispatcher } from './connect.js';

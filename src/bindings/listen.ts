@@ -1,7 +1,6 @@
 import { toPredicate, type Matched, type Matcher } from '../actions/matchers.js';
-import { A_BOOLEAN, A_SIGNAL, checkOptions } from '../errors/checkOptions.js';
+import { A_BOOLEAN, A_SIGNAL, assertFunction, checkOptions } from '../errors/check.js';
 import { ignore } from '../errors/guarded.js';
-import { assertFunction } from '../errors/mistake.js';
 import { connect, type Dispatcher } from './connect.js';
 import { addListener } from './listenerHub.js';
 

@@ -1,5 +1,5 @@
 import { toPredicate, type Matched, type Matcher } from '../actions/matchers.js';
-import { A_SIGNAL, A_TIME, checkOptions } from '../errors/checkOptions.js';
+import { A_SIGNAL, A_TIME, checkOptions } from '../errors/check.js';
 import { ignore } from '../errors/guarded.js';
 import { createAbortError, createTimeoutError, toReason } from '../errors/interruptions.js';
 import { connect, type Dispatcher } from './connect.js';

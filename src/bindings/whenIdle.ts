@@ -1,5 +1,5 @@
 import type { Runtime } from '../middleware/runtime.js';
-import { findCalls } from '../middleware/scheduler.js';
+import { findCalls } from '../middleware/lane.js';
 import { connect, type Dispatcher } from './connect.js';
 
 /**
@@ -11,7 +11,7 @@ const FOLLOW_UP_TURNS = 100;
 async function drain(runtime: Runtime): Promise<void> {
   for (;;) {
     for (let turn = 0; turn < FOLLOW_UP_TURNS; turn++) await Promise.resolve();
-    const callers = findCalls(runtime).flatMap((call) => call.callers);
+    const callers = findCalls(runtime.lanes).flatMap((call) => call.callers);
     if (!callers.length) return;
     await Promise.all(callers.map((caller) => caller.task.settled()));
   }

@@ -25,29 +25,26 @@ const LENGTH_PER_VALUE = 8;
 const PRIVATE_FIELD = /^(stack|config|request|response|options|headers)$/;
 
 /** Often inherited or not enumerable, so `Object.keys` would miss them. */
-const STANDARD_FIELDS = ['code', 'status', 'cause', 'errors', 'data'];
+const ERROR_FIELDS = ['name', 'message', 'code', 'status', 'cause', 'errors', 'data'];
 
 const isObject = (value: unknown): value is Fields => Object(value) === value;
 
-const read = (source: unknown, field: string): unknown => guarded(() => (source as Fields)[field]);
-
 /** Goes by the length of the prototype chain, which holds in every realm. */
-function isPlain(value: object): boolean {
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return !prototype || !Object.getPrototypeOf(prototype);
-}
+const isPlain = (value: object): boolean =>
+  !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
 
-function readText(source: unknown, field: string, fallback: string): string {
-  const text = read(source, field);
-  return (typeof text === 'string' ? text : fallback).slice(0, MAX_STRING_LENGTH);
-}
-
+/** An HTTP client's error has its status and body on its response. */
 function readErrorField(error: Fields, field: string): unknown {
-  const response = read(error, 'response');
-  let fromResponse: unknown;
-  if (field === 'status') fromResponse = read(response, 'status') ?? read(response, 'statusCode');
-  if (field === 'data') fromResponse = read(response, 'data') ?? read(response, 'body');
-  return fromResponse ?? error[field];
+  const response = guarded(() => error.response) as Fields | undefined;
+  if (field === 'status') return response?.status ?? response?.statusCode ?? error.status;
+  if (field === 'data') return response?.data ?? response?.body ?? error.data;
+  return error[field];
+}
+
+function toError(fields: Fields): Fields {
+  if (typeof fields.name !== 'string') fields.name = 'Error';
+  if (typeof fields.message !== 'string') fields.message = '';
+  return fields;
 }
 
 /**
@@ -57,70 +54,46 @@ function readErrorField(error: Fields, field: string): unknown {
  * serializeError(new RangeError('too far')); // { name: 'RangeError', message: 'too far' }
  */
 export function serializeError(thrown: unknown): SerializedError {
-  const ancestors: unknown[] = [];
   let room = MAX_TOTAL_LENGTH;
 
-  function copyFields(fields: string[], copyField: (field: string) => unknown): Fields {
-    const entries: [string, unknown][] = [];
-    for (const field of fields) {
-      room -= field.length;
-      const value = guarded(() => copyField(field));
-      if (value !== undefined) entries.push([field, value]);
+  function copyPrimitive(value: unknown, role: string): unknown {
+    if (role !== 'cause') {
+      // JSON has no NaN, Infinity or -0.
+      if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : null;
+      if (typeof value === 'boolean' || value === null) return value;
     }
-    return Object.fromEntries(entries);
-  }
-
-  function copyError(error: unknown): SerializedError {
-    const name = readText(error, 'name', 'Error');
-    const message = readText(error, 'message', isObject(error) ? '' : String(error));
-    room -= name.length + message.length;
-    if (!isObject(error)) return { name, message };
-    const fields = [...new Set([...STANDARD_FIELDS, ...(guarded(() => Object.keys(error)) ?? [])])];
-    const details = copyFields(fields, (field) => copy(readErrorField(error, field), field));
-    return { ...details, name, message };
-  }
-
-  function copyObject(value: Fields, field: string, inBody: boolean): unknown {
-    if (Array.isArray(value)) {
-      const items: unknown[] = [];
-      for (const item of value as unknown[]) {
-        if (room < 0) break;
-        items.push(copy(item, field === 'errors' ? 'cause' : '', inBody) ?? null);
-      }
-      return items;
-    }
-    if (isPlain(value)) {
-      return copyFields(Object.keys(value), (child) => copy(value[child], child, inBody));
-    }
-    // A Date has a JSON form. Other instances (sockets, streams) are not data.
-    return 'getTime' in value ? (value as unknown as Date).toJSON() : undefined;
-  }
-
-  /** A response body (`data`) is the server's own JSON, so no field name is special inside it. */
-  function copy(value: unknown, field: string, inBody = false): unknown {
-    room -= LENGTH_PER_VALUE;
-    const tooMuch = room < 0 || ancestors.length > MAX_DEPTH || ancestors.includes(value);
-    if (tooMuch || value === undefined || (!inBody && PRIVATE_FIELD.test(field))) return undefined;
-    const isCause = field === 'cause' && !inBody;
-    if (isObject(value)) {
-      ancestors.push(value);
-      const copied = guarded(() =>
-        isCause || (!isPlain(value) && 'message' in value)
-          ? copyError(value)
-          : copyObject(value, field, inBody || field === 'data'),
-      );
-      ancestors.pop();
-      return copied;
-    }
-    if (isCause) return copyError(value);
-    // JSON has no NaN, Infinity or -0.
-    if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : null;
-    if (typeof value === 'boolean' || value === null) return value;
-    const text = (value as string | bigint | symbol).toString().slice(0, MAX_STRING_LENGTH);
+    const text = String(value).slice(0, MAX_STRING_LENGTH);
     room -= text.length;
-    return text;
+    return role === 'cause' ? toError({ message: text }) : text;
   }
 
-  ancestors.push(thrown);
-  return copyError(thrown);
+  /**
+   * `role` is the name of the field that holds the value. A `cause` always becomes an error. All
+   * through a response body it stays `data`, since no name is special in the server's own JSON.
+   */
+  function copy(value: unknown, role: string, ancestors: unknown[]): unknown {
+    if (!isObject(value)) return copyPrimitive(value, role);
+    if (ancestors.length > MAX_DEPTH || ancestors.includes(value)) return undefined;
+    const isArray = Array.isArray(value);
+    const isInstance = !isArray && !isPlain(value);
+    const isError = role === 'cause' || (isInstance && 'message' in value);
+    // A Date has a JSON form. Other instances (sockets, streams) are not data.
+    if (isInstance && !isError) return value.getTime && (value as unknown as Date).toJSON();
+
+    const entries: [string, unknown][] = [];
+    for (const field of new Set([...(isError ? ERROR_FIELDS : []), ...Object.keys(value)])) {
+      room -= field.length + LENGTH_PER_VALUE;
+      if (room < 0 || (role !== 'data' && PRIVATE_FIELD.test(field))) continue;
+      const childRole = role === 'data' ? role : role === 'errors' && isArray ? 'cause' : field;
+      const child = guarded(() => {
+        const given = isError ? readErrorField(value, field) : value[field];
+        return given === undefined ? given : copy(given, childRole, [...ancestors, value]);
+      });
+      if (isArray || child !== undefined) entries.push([field, child ?? null]);
+    }
+    const fields = Object.fromEntries(entries);
+    return isError ? toError(fields) : isArray ? Object.values(fields) : fields;
+  }
+
+  return (guarded(() => copy(thrown, 'cause', [])) ?? toError({})) as SerializedError;
 }

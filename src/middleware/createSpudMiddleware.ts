@@ -1,33 +1,33 @@
 import type { Middleware } from 'redux';
 import { LINK, type RequestLink } from '../actions/link.js';
 import type { SpudAction, SpudDispatch, SpudMeta } from '../actions/shapes.js';
-import { A_FUNCTION, checkOptions, type Rule } from '../errors/checkOptions.js';
+import { A_FUNCTION, checkOptions, type Rule } from '../errors/check.js';
 import { cancelCalls } from './endCall.js';
+import { handleRequest } from './handleRequest.js';
+import { findCalls } from './lane.js';
 import {
   createRuntime,
   type Runtime,
   type RuntimeLink,
   type SpudMiddlewareOptions,
 } from './runtime.js';
-import { findCalls } from './scheduler.js';
-import { startCall } from './startCall.js';
 
 export type SpudMiddleware = Middleware<SpudDispatch, unknown>;
 
 type MaybeOurs = Partial<SpudAction> & { [LINK]?: RequestLink | RuntimeLink };
 
 const RULES: Record<keyof SpudMiddlewareOptions, Rule> = {
-  extra: ['anything', () => true],
+  extra: () => true,
   onError: A_FUNCTION,
 };
 
 function obey(runtime: Runtime, { phase, type, key }: SpudMeta): void {
-  if (phase === 'cancel') cancelCalls(findCalls(runtime, type, key), 'cancelled');
-  else if (phase === 'cancelAll') cancelCalls(findCalls(runtime), 'cancelled');
-  else if (phase === 'clearAll') {
+  if (phase === 'cancel') cancelCalls(findCalls(runtime.lanes, type, key), 'cancelled');
+  if (phase === 'cancelAll') cancelCalls(findCalls(runtime.lanes), 'cancelled');
+  if (phase === 'clearAll') {
     // A call that a subscriber started now would outlive the clearing, and refill the state.
     runtime.clearing++;
-    cancelCalls(findCalls(runtime), 'cleared');
+    cancelCalls(findCalls(runtime.lanes), 'cleared');
     runtime.clearing--;
   }
 }
@@ -38,7 +38,7 @@ function handle(runtime: Runtime, action: unknown): unknown {
   if (link) {
     return typeof link === 'function'
       ? link(runtime)
-      : startCall(runtime, action as SpudAction, link);
+      : handleRequest(runtime, action as SpudAction, link);
   }
   const spud = ours?.meta?.spud;
   if (spud) {

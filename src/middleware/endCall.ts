@@ -1,78 +1,61 @@
-import type { Settled } from '../actions/shapes.js';
+import type { EndingPhase } from '../actions/shapes.js';
 import { createAbortError } from '../errors/interruptions.js';
 import { serializeError } from '../errors/serializeError.js';
-import { closeAttempt, runAttempt, type Endings } from './attempts.js';
-import type { Call, Group } from './call.js';
-import { settle } from './caller.js';
-import { dispatchEnding, notify, type EndingPhase } from './events.js';
-import { leave, takeNext } from './scheduler.js';
+import { closeAttempt, hasEnded, type Call } from './call.js';
+import { emitEnding, notify } from './events.js';
+import { remove, type List } from './list.js';
 
-/** The one way out of a call. App code runs at most steps, so their order matters. */
-function end(
-  call: Call,
-  phase: EndingPhase,
-  payload: unknown,
-  outcome: Settled<unknown>,
-  abortError?: Error,
-): void {
-  if (call.stage === 'ended') return;
-  const { runtime, group, key } = call;
-  const { type } = call.definition;
-  const wasRunning = call.stage === 'running';
+/**
+ * The one way out of a call. `value` is what its tasks settle with. App code runs at most steps,
+ * so their order matters.
+ */
+export function endCall(call: Call, phase: EndingPhase, value: unknown, payload: unknown): void {
+  if (hasEnded(call)) return;
+  const { runtime, definition, group, lane, key, callers } = call;
   call.stage = 'ended';
-
-  closeAttempt(call, abortError);
+  closeAttempt(call, phase === 'cancelled' && value);
   // Cancelled while it was superseding another: the status already counts on this call.
   if (!call.isAnnounced) notify(call, 'started', call.params);
-  leave(call, wasRunning);
 
-  const thrown = dispatchEnding(call, phase, payload);
-  if (thrown) runtime.report(thrown.error, 'store', type);
-  if (call.resetsAtEnd) notify(call, 'reset', key === undefined ? undefined : { key });
+  remove(call.node as List<Call>);
+  group.size--;
+  // A type without keys has one lane, which is kept for its next call.
+  if (!--lane.size && key !== undefined) group.lanes.delete(key);
 
-  const final: Settled<unknown> = thrown ? { status: 'error', error: thrown.error } : outcome;
-  for (const caller of call.callers) settle(caller, final, type, abortError);
-  // An enclosing `advance` goes on by itself; recursing into it could overflow the stack.
-  if (!group.isAdvancing) advance(group);
+  try {
+    emitEnding(call, phase, payload);
+  } catch (error) {
+    runtime.report(error, 'store', definition.type);
+    phase = 'failed';
+    value = error;
+  }
+  if (callers.some((caller) => caller.isCycle)) {
+    notify(call, 'reset', key === undefined ? undefined : { key });
+  }
+  for (const caller of callers) caller.settle(phase, value);
+  for (const cleanup of call.cleanups) cleanup();
 }
 
-function describeFailure({ runtime, definition }: Call, thrown: unknown): unknown {
-  const { mapError = serializeError } = definition.options;
+export function failCall(call: Call, thrown: unknown): void {
+  const { runtime, definition, params } = call;
+  let error: unknown;
   try {
-    return mapError(thrown);
+    error = (definition.options.mapError ?? serializeError)(thrown);
   } catch (bug) {
     runtime.report(bug, 'mapError', definition.type);
-    return serializeError(thrown);
+    error = serializeError(thrown);
   }
+  endCall(call, 'failed', thrown, { params, error });
+  runtime.report(thrown, 'sideEffect', definition.type);
 }
 
-const ENDINGS: Endings = {
-  succeed(call, result) {
-    end(call, 'done', { params: call.params, result }, { status: 'success', result });
-  },
-  fail(call, error) {
-    const payload = { params: call.params, error: describeFailure(call, error) };
-    end(call, 'failed', payload, { status: 'error', error });
-    call.runtime.report(error, 'sideEffect', call.definition.type);
-  },
-};
-
-/** Begins each call in line for which there is a place. */
-export function advance(group: Group): void {
-  const { isAdvancing } = group;
-  group.isAdvancing = true;
-  for (let call = takeNext(group); call; call = takeNext(group)) runAttempt(call, ENDINGS, 1);
-  group.isAdvancing = isAdvancing;
-}
-
-export function cancelCall(call: Call, given: string): void {
-  const reason = call.doomReason ?? given;
+export function cancelCall(call: Call, reason: string): void {
   const error = createAbortError(call.definition.type, reason);
-  end(call, 'cancelled', { params: call.params, reason }, { status: 'cancelled', reason }, error);
+  endCall(call, 'cancelled', error, { params: call.params, reason });
 }
 
-/** Marks them all first, so that the place that one frees does not begin another. */
+/** Takes those that have not begun first, so that the place that one frees begins none of them. */
 export function cancelCalls(calls: Call[], reason: string): void {
-  for (const call of calls) call.doomReason ??= reason;
-  for (const call of calls) cancelCall(call, reason);
+  for (const call of calls) if (call.stage !== 'running') cancelCall(call, reason);
+  for (const call of calls) if (!hasEnded(call)) cancelCall(call, reason);
 }

@@ -1,6 +1,5 @@
 import type { RetryOptions } from '../actions/options.js';
-import { A_TIME } from '../errors/checkOptions.js';
-import { mistake } from '../errors/mistake.js';
+import { A_TIME, check } from '../errors/check.js';
 
 const FIRST_BACK_OFF = 250;
 const MAX_BACK_OFF = 10_000;
@@ -21,7 +20,6 @@ export function retryDelay(
   const { retries, when, delay = backOff } = options;
   if (attempt > retries || (when && !when(error, attempt))) return undefined;
   const time = typeof delay === 'number' ? delay : delay(attempt, error);
-  const [expected, accepts] = A_TIME;
-  if (!accepts(time)) throw mistake('the retry delay', expected, time, 'Return one from "delay"');
+  check(time, A_TIME, 'the retry delay');
   return time;
 }

@@ -1,7 +1,8 @@
 import type { MiddlewareAPI } from 'redux';
 import type { ContextDispatch } from '../actions/sideEffect.js';
 import { ignore } from '../errors/guarded.js';
-import type { Group } from './call.js';
+import type { Call } from './call.js';
+import type { Lanes } from './lane.js';
 
 /** Where an error came from. `'store'` is a reducer, a subscriber or another middleware. */
 export type ErrorSource = 'sideEffect' | 'store' | 'listener' | 'condition' | 'mapError' | 'retry';
@@ -25,8 +26,8 @@ export interface Runtime {
   getState: () => unknown;
   extra: unknown;
   report: (error: unknown, source: ErrorSource, type: string) => void;
-  groups: Map<string, Group>;
-  idPrefix: string;
+  lanes: Lanes<Call>;
+  id: string;
   requestCount: number;
   /** Above zero while `clearAll` is cancelling calls. */
   clearing: number;
@@ -48,14 +49,14 @@ export function createRuntime(
 ): Runtime {
   return {
     dispatch: store.dispatch as ContextDispatch,
-    getState: store.getState,
+    getState: (): unknown => store.getState(),
     extra,
     report(error, source, type) {
       // The promise absorbs a throw as well as a rejection.
       new Promise((resolve) => resolve(onError(error, { source, type }))).catch(ignore);
     },
-    groups: new Map(),
-    idPrefix: `${Math.random().toString(36).slice(2)}-`,
+    lanes: new Map(),
+    id: Math.random().toString(36).slice(2),
     requestCount: 0,
     clearing: 0,
     forward,

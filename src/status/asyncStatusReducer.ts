@@ -1,18 +1,19 @@
 import { LINK } from '../actions/link.js';
-import type { Phase, SpudAction } from '../actions/shapes.js';
-import { stateOfType, type AsyncStatusState, type StoredState } from './asyncState.js';
-import { keyedTransition } from './keyedTransition.js';
+import type { SpudAction } from '../actions/shapes.js';
+import { IDLE, stateOfType, type AsyncStatusState, type StoredState } from './asyncState.js';
+import { keyedTransition, type KeyedState } from './keyedTransition.js';
 import { transition, type EventPayload } from './transition.js';
 
-const CHANGES_STATUS: Partial<Record<Phase, true>> = {
-  started: true,
-  done: true,
-  failed: true,
-  cancelled: true,
-  abandoned: true,
-  progress: true,
-  reset: true,
-};
+/** A loop is three times as fast as a spread, but cannot assign to `__proto__`. */
+function withState(slice: AsyncStatusState, type: string, state: StoredState): object {
+  if (type === '__proto__' || stateOfType(slice, '__proto__') !== IDLE) {
+    return { ...slice, [type]: state };
+  }
+  const copy: Record<string, unknown> = {};
+  for (const name in slice) copy[name] = slice[name];
+  copy[type] = state;
+  return copy;
+}
 
 /**
  * Holds the status of every async action. The selectors expect it at `state.asyncStatus`.
@@ -27,22 +28,23 @@ export function asyncStatusReducer(
   const { meta, payload } = action as Partial<SpudAction<string, EventPayload>>;
   const spud = meta?.spud;
   if (!spud) return state;
+  const { type, phase, key, pending } = spud;
   if (LINK in action) {
     throw new Error(
-      `redux-spud: expected spudMiddleware to run ${spud.type}, but it reached the reducers. Add spudMiddleware to the store.`,
+      `redux-spud: expected spudMiddleware to run ${type}, but the reducers got it. Add spudMiddleware to the store.`,
     );
   }
-  if (spud.phase === 'clearAll') return {};
-  if (!CHANGES_STATUS[spud.phase]) return state;
+  if (phase === 'clearAll') return {};
+  if (phase === 'request' || phase === 'cycle' || phase === 'cancel' || phase === 'cancelAll')
+    return state;
 
-  const current = stateOfType(state, spud.type);
+  const current: KeyedState = stateOfType(state, type);
   const next =
-    spud.key !== undefined || 'keys' in current
+    key !== undefined || current.keys
       ? keyedTransition(current, spud, payload)
-      : transition(current, spud, payload, !!spud.pending);
+      : transition(current, spud, payload, pending);
 
   // A new object is how the middleware knows that the store took a call's ending.
-  if (next === current) return spud.pending === undefined ? state : { ...state };
-  const copy: Record<string, StoredState> = { ...state, [spud.type]: next };
-  return copy as AsyncStatusState;
+  if (next === current) return pending === undefined ? state : { ...state };
+  return withState(state, type, next) as AsyncStatusState;
 }

@@ -1,52 +1,45 @@
-import type { StoredState } from './asyncState.js';
+import { IDLE, type StoredState } from './asyncState.js';
 
-export type KeyEntry = [key: string, state: StoredState];
+export interface KeyEntry {
+  key: string;
+  state: StoredState;
+}
 
 /**
- * The states of a type's keys, in two levels of 64 buckets, so that an update copies little.
- * This is stored data (format 1): neither the layout nor the hash may change without a migration.
+ * The states of a type's keys, in three levels of 16 buckets, so that an update copies little.
+ * An empty bucket is `[]` at any level. This is stored data (format 1): neither the layout nor the
+ * hash may change without a migration.
  */
-export type KeyBuckets = Record<number, Record<number, KeyEntry[]>>;
+export type KeyBuckets = KeyEntry[][][][];
 
-/** 32-bit FNV-1a over UTF-16 code units, folded to two indexes of six bits. */
-function locate(key: string): [outer: number, inner: number] {
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x01000193);
-  hash ^= hash >>> 16;
-  return [(hash >>> 6) & 63, hash & 63];
+export const NO_KEYS: never[] = [];
+
+/** Twelve bits: four for each level, lowest first. */
+function hashOf(key: string): number {
+  let hash = 0;
+  for (let at = 0; at < key.length; at++) hash = (hash * 131 + key.charCodeAt(at)) % 4093;
+  return hash;
 }
 
-export function readKey(buckets: KeyBuckets | undefined, key: string): StoredState | undefined {
-  const [outer, inner] = locate(key);
-  return buckets?.[outer]?.[inner]?.find((entry) => entry[0] === key)?.[1];
+export function readKey(buckets: KeyBuckets, key: string): StoredState {
+  const hash = hashOf(key);
+  const entries = buckets[hash & 15]?.[(hash >> 4) & 15]?.[hash >> 8];
+  return entries?.find((entry) => entry.key === key)?.state ?? IDLE;
 }
 
-function withChild<Child>(
-  parent: Record<number, Child> | undefined,
-  index: number,
-  child: Child | undefined,
-): Record<number, Child> {
-  const copy = { ...parent };
-  if (child) copy[index] = child;
-  else delete copy[index];
-  return copy;
+/** Sets a key's state. A key that is idle and has no data needs no entry, and loses it. */
+export function writeKey(buckets: KeyBuckets, key: string, state: StoredState): KeyBuckets {
+  function write(bucket: unknown[], hash: number, levels: number): unknown[] {
+    if (!levels) {
+      const others = (bucket as KeyEntry[]).filter((entry) => entry.key !== key);
+      const isBlank = state.status === 'idle' && state.data === undefined;
+      return isBlank ? others : [...others, { key, state }];
+    }
+    const children = (bucket.length ? [...bucket] : Array(16).fill(NO_KEYS)) as unknown[][];
+    children[hash & 15] = write(children[hash & 15] as unknown[], hash >> 4, levels - 1);
+    return children.some((child) => child.length) ? children : NO_KEYS;
+  }
+  return write(buckets, hashOf(key), 3) as KeyBuckets;
 }
 
-/** Sets a key's state. `undefined` removes the key, and any bucket that this leaves empty. */
-export function writeKey(
-  buckets: KeyBuckets,
-  key: string,
-  state: StoredState | undefined,
-): KeyBuckets {
-  const [outer, inner] = locate(key);
-  const entries = buckets[outer]?.[inner]?.filter((entry) => entry[0] !== key) ?? [];
-  if (state) entries.push([key, state]);
-  const bucket = withChild(buckets[outer], inner, entries.length ? entries : undefined);
-  return withChild(buckets, outer, state || Object.keys(bucket).length ? bucket : undefined);
-}
-
-export function listKeys(buckets: KeyBuckets): KeyEntry[] {
-  return Object.values(buckets)
-    .flatMap(Object.values<KeyEntry[]>)
-    .flat();
-}
+export const listKeys = (buckets: KeyBuckets): KeyEntry[] => buckets.flat(3);

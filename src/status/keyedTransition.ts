@@ -1,52 +1,14 @@
 import type { SpudMeta } from '../actions/shapes.js';
-import { IDLE, isWaiting, type StoredState } from './asyncState.js';
-import { listKeys, readKey, writeKey, type KeyBuckets } from './keyBuckets.js';
-import { stopWaiting, transition, type EventPayload } from './transition.js';
+import { isWaiting, type StoredState } from './asyncState.js';
+import { listKeys, NO_KEYS, readKey, writeKey, type KeyBuckets } from './keyBuckets.js';
+import { transition, type EventPayload } from './transition.js';
 
 /** What a keyed type stores beside its own state. */
-interface KeyFields {
-  keys: KeyBuckets;
-  waitingKeys: number;
+export interface KeyedState extends StoredState {
+  keys?: KeyBuckets;
+  waitingKeys?: number;
   /** The key whose outcome the type shows. */
-  lastKey?: string;
-}
-
-export type KeyedState = StoredState & Partial<KeyFields>;
-
-/** Gives a key's next state, or `undefined` to remove the key. */
-type Change = (state: StoredState) => StoredState | undefined;
-
-const NO_KEYS: KeyBuckets = {};
-
-function copyKeyFields({ keys = NO_KEYS, waitingKeys = 0 }: KeyedState): KeyFields {
-  return { keys, waitingKeys };
-}
-
-/** Applies a change to one key, or without a key to all of them. Updates `draft` in place. */
-function changeKeys(draft: KeyFields, key: string | undefined, change: Change): void {
-  if (key === undefined) {
-    for (const [each] of listKeys(draft.keys)) changeKeys(draft, each, change);
-    return;
-  }
-  const stored = readKey(draft.keys, key);
-  const next = change(stored ?? IDLE);
-  if (next === stored || (!stored && (!next || next === IDLE))) return;
-  draft.keys = writeKey(draft.keys, key, next);
-  draft.waitingKeys += Number(isWaiting(next)) - Number(isWaiting(stored));
-}
-
-function combine(own: StoredState, draft: KeyFields, lastKey: string | undefined): KeyedState {
-  const state: KeyedState = { ...own, keys: draft.keys, waitingKeys: draft.waitingKeys };
-  if (lastKey !== undefined) state.lastKey = lastKey;
-  return state;
-}
-
-/** Ends the wait of a type and of all its keys. */
-export function stopAllWaiting(state: KeyedState): KeyedState {
-  if (!state.keys || !isWaiting(state)) return stopWaiting(state);
-  const draft = copyKeyFields(state);
-  changeKeys(draft, undefined, stopWaiting);
-  return combine(stopWaiting(state), draft, state.lastKey);
+  lastKey?: string | null;
 }
 
 /** Runs the status machine for an event's key, then for the type as a whole. */
@@ -55,29 +17,31 @@ export function keyedTransition(
   spud: SpudMeta,
   payload: EventPayload | undefined,
 ): KeyedState {
-  const { phase, key, pending } = spud;
-  const isReset = phase === 'reset';
-  const draft = copyKeyFields(state);
+  const { phase, key, pending, pendingInType, stale } = spud;
+  let { keys = NO_KEYS, waitingKeys = 0, lastKey = null } = state;
+  const keysBefore = keys;
 
-  if (key !== undefined || isReset) {
-    changeKeys(draft, key, (current) =>
-      isReset && payload?.purge && !isWaiting(current)
-        ? undefined
-        : transition(current, spud, payload, !!pending),
-    );
+  function changeKey(name: string, event: Partial<SpudMeta>): void {
+    const before = readKey(keys, name);
+    const after = transition(before, event, payload, pending);
+    if (after !== before) keys = writeKey(keys, name, after);
+    waitingKeys += +isWaiting(after) - +isWaiting(before);
   }
 
+  function changeEveryKey(event: Partial<SpudMeta>): void {
+    for (const entry of listKeys(keys)) changeKey(entry.key, event);
+  }
+
+  if (key !== undefined) changeKey(key, spud);
+  else if (phase === 'reset') changeEveryKey(spud);
   // With no call in flight, a key that still waits comes from a saved state.
-  if (draft.waitingKeys && (spud.pendingInType ?? pending) === 0) {
-    changeKeys(draft, undefined, stopWaiting);
-  }
+  if (waitingKeys && pendingInType === 0) changeEveryKey({ phase: 'cancelled' });
 
-  const resetsAnotherKey = isReset && key !== undefined && key !== state.lastKey;
-  const othersInFlight = !!(draft.waitingKeys || pending);
-  const own = resetsAnotherKey ? state : transition(state, spud, payload, othersInFlight);
-  if (own === state && draft.keys === (state.keys ?? NO_KEYS)) return state;
+  const resetsAnotherKey = phase === 'reset' && key !== undefined && key !== lastKey;
+  const own = resetsAnotherKey ? state : transition(state, spud, payload, waitingKeys || pending);
+  if (own === state && keys === keysBefore) return state;
 
-  const hasOutcome = (phase === 'done' || phase === 'failed') && !spud.stale;
-  const lastKey = isReset && payload?.purge && own !== state ? undefined : state.lastKey;
-  return combine(own, draft, hasOutcome ? key : lastKey);
+  if ((phase === 'done' || phase === 'failed') && !stale) lastKey = key ?? null;
+  if (phase === 'reset' && payload?.purge && own !== state) lastKey = null;
+  return Object.assign({}, own, { keys, waitingKeys, lastKey });
 }

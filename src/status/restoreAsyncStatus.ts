@@ -1,7 +1,17 @@
-import { isRecord } from '../errors/checkOptions.js';
+import { isRecord } from '../errors/check.js';
 import { mistake } from '../errors/mistake.js';
 import { isWaiting, type AsyncStatusState } from './asyncState.js';
-import { stopAllWaiting } from './keyedTransition.js';
+import { listKeys, writeKey } from './keyBuckets.js';
+import type { KeyedState } from './keyedTransition.js';
+import { buildState } from './transition.js';
+
+function stopWaiting({ data, keys, lastKey }: KeyedState): KeyedState {
+  if (!keys) return buildState('idle', data);
+  for (const { key, state } of listKeys(keys)) {
+    if (isWaiting(state)) keys = writeKey(keys, key, stopWaiting(state));
+  }
+  return { ...buildState('idle', data), keys, waitingKeys: 0, lastKey };
+}
 
 /**
  * Prepares a saved status state for a new store: what was waiting becomes idle, and keeps its data.
@@ -17,7 +27,7 @@ export function restoreAsyncStatus(saved: AsyncStatusState | null | undefined): 
   return Object.fromEntries(
     Object.entries(slice).map(([type, state]) => [
       type,
-      isWaiting(state) ? stopAllWaiting(state) : state,
+      isWaiting(state) ? stopWaiting(state) : state,
     ]),
   ) as AsyncStatusState;
 }

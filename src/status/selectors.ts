@@ -1,14 +1,8 @@
 import { toKeyString, type Key } from '../actions/key.js';
-import { isRecord } from '../errors/checkOptions.js';
-import { assertFunction, mistake } from '../errors/mistake.js';
-import {
-  IDLE,
-  isWaiting,
-  stateOfType,
-  type AsyncState,
-  type AsyncStatusState,
-} from './asyncState.js';
-import { readKey } from './keyBuckets.js';
+import { assertFunction, isRecord } from '../errors/check.js';
+import { mistake } from '../errors/mistake.js';
+import { isWaiting, stateOfType, type AsyncState, type AsyncStatusState } from './asyncState.js';
+import { NO_KEYS, readKey } from './keyBuckets.js';
 import type { KeyedState } from './keyedTransition.js';
 
 /** Anything that has a status: an async action or a lifecycle. */
@@ -71,8 +65,9 @@ export function createAsyncSelectors<State>(
     selectAsyncState<Source extends StatusSource>(state: State, action: Source, key?: Key) {
       const type = typeOfSource(action);
       const own: KeyedState = stateOfType(readSlice(state), type);
-      const selected = key === undefined ? own : readKey(own.keys, toKeyString(key, type));
-      return (selected ?? IDLE) as AsyncStateOf<Source>;
+      const selected =
+        key === undefined ? own : readKey(own.keys ?? NO_KEYS, toKeyString(key, type));
+      return selected as AsyncStateOf<Source>;
     },
     selectIsLoading(state, actions) {
       const slice = readSlice(state);

@@ -1,5 +1,5 @@
 import type { SpudMeta } from '../actions/shapes.js';
-import { isWaiting, type Outcome, type StoredState } from './asyncState.js';
+import { isWaiting, type AsyncStatus, type Outcome, type StoredState } from './asyncState.js';
 
 /** Whichever of these the event's phase carries. */
 export interface EventPayload {
@@ -10,62 +10,54 @@ export interface EventPayload {
   purge?: unknown;
 }
 
-const NO_OUTCOME: Outcome = { status: 'idle' };
-const SUCCESS: Outcome = { status: 'success' };
-
 /** Leaves out what is `undefined`, so that a state equals its JSON round trip. */
-function resting({ status, error }: Outcome, data: unknown): StoredState {
+export function buildState(
+  status: AsyncStatus,
+  data?: unknown,
+  error?: unknown,
+  progress?: unknown,
+  outcome?: Outcome,
+): StoredState {
   const state: StoredState = data === undefined ? { status } : { status, data };
   if (error !== undefined) state.error = error;
-  return state;
-}
-
-function waiting(data: unknown, progress?: unknown, outcome?: Outcome): StoredState {
-  const state = resting({ status: 'waiting' }, data);
   if (progress !== undefined) state.progress = progress;
   if (outcome) state.outcome = outcome;
   return state;
 }
 
-/** Ends a wait that no call is behind. */
-export function stopWaiting(state: StoredState): StoredState {
-  return isWaiting(state) ? resting(NO_OUTCOME, state.data) : state;
-}
-
-export function reset(state: StoredState, purge: unknown): StoredState {
-  const data = purge ? undefined : state.data;
-  const unchanged = isWaiting(state) || (state.status === 'idle' && data === state.data);
-  return unchanged ? state : resting(NO_OUTCOME, data);
-}
-
-function withProgress(state: StoredState, progress: unknown): StoredState {
-  const unchanged = !isWaiting(state) || progress === state.progress;
-  return unchanged ? state : waiting(state.data, progress, state.outcome);
-}
-
 /**
- * The status machine. `othersInFlight` says whether the wait goes on after an ending.
+ * The status machine. `inFlight` is how many calls go on after an ending.
  * Returns `state` itself when nothing changes.
  */
 export function transition(
   state: StoredState,
-  { phase, stale, keepData }: SpudMeta,
-  payload: EventPayload | undefined,
-  othersInFlight: boolean,
+  { phase, stale, keepData }: Partial<SpudMeta>,
+  payload?: EventPayload,
+  inFlight?: number,
 ): StoredState {
-  if (phase === 'started') return isWaiting(state) ? state : waiting(state.data);
-  if (phase === 'progress') return withProgress(state, payload?.progress);
-  if (phase === 'reset') return reset(state, payload?.purge);
+  let { data, progress, outcome } = state;
+  const wasWaiting = isWaiting(state);
 
-  if ((phase === 'done' || phase === 'failed') && !stale) {
-    const outcome =
-      phase === 'done' ? SUCCESS : resting({ status: 'error', error: payload?.error }, undefined);
-    const data = phase === 'failed' ? state.data : keepData === false ? undefined : payload?.result;
-    return othersInFlight ? waiting(data, state.progress, outcome) : resting(outcome, data);
+  if (phase === 'started') return wasWaiting ? state : buildState('waiting', data);
+  if (phase === 'reset') {
+    if (payload?.purge) data = undefined;
+    const isUnchanged = wasWaiting || (state.status === 'idle' && data === state.data);
+    return isUnchanged ? state : buildState('idle', data);
   }
 
-  // What is left ends a call without an outcome of its own.
-  if (!isWaiting(state)) return state;
-  if (!othersInFlight) return resting(state.outcome ?? NO_OUTCOME, state.data);
-  return payload?.reason === 'superseded' ? withProgress(state, undefined) : state;
+  if (phase === 'done' && !stale) {
+    outcome = buildState('success');
+    data = keepData === false ? undefined : payload?.result;
+  } else if (phase === 'failed' && !stale) {
+    outcome = buildState('error', undefined, payload?.error);
+  } else {
+    // What is left has no outcome of its own. A superseded call takes its progress with it.
+    if (phase === 'progress' || payload?.reason === 'superseded') progress = payload?.progress;
+    if (phase === 'progress') inFlight = 1;
+    if (!wasWaiting || (inFlight && progress === state.progress)) return state;
+  }
+
+  return inFlight
+    ? buildState('waiting', data, undefined, progress, outcome)
+    : buildState(outcome?.status ?? 'idle', data, outcome?.error);
 }

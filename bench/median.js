@@ -1,1 +1,0 @@
-export const median = (values) => values.toSorted((one, other) => one - other)[values.length >> 1];

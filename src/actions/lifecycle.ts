@@ -1,0 +1,76 @@
+import type { Key } from './key.js';
+import type { Creator, InputArgs } from './matchable.js';
+import type { EventPhase, SpudAction } from './shapes.js';
+
+/** What each creator appends to the async action's type. */
+export type Suffixes = Record<EventPhase | 'reset' | 'cancel', string>;
+
+export const DEFAULT_SUFFIXES = {
+  started: '_STARTED',
+  done: '_DONE',
+  failed: '_FAILED',
+  cancelled: '_CANCELLED',
+  progress: '_PROGRESS',
+  reset: '_RESET',
+  cancel: '_CANCEL',
+} as const;
+
+export type DefaultSuffixes = typeof DEFAULT_SUFFIXES;
+
+/** The types of an async action that seldom differ from their defaults. */
+export interface Traits<Data = unknown, Progress = unknown, Names extends Suffixes = Suffixes> {
+  /** What the status stores of a result. */
+  data: Data;
+  progress: Progress;
+  suffixes: Names;
+}
+
+export interface ResetPayload {
+  key?: Key | undefined;
+  /** Drops the data too. */
+  purge?: boolean | undefined;
+}
+
+/** The action of one phase, with the phase's suffix on its type. */
+export type PhaseAction<
+  Type extends string,
+  Own extends Traits,
+  Name extends keyof Suffixes,
+  Payload,
+> = SpudAction<`${Type}${Own['suffixes'][Name]}`, Payload, Name>;
+
+/** A creator whose argument becomes the payload. */
+export type PayloadCreator<Action extends SpudAction> = Creator<
+  Action,
+  InputArgs<Action['payload']>
+>;
+
+/** The event creators of an async action, and `reset`. */
+export interface Lifecycle<
+  Type extends string,
+  Params,
+  Result,
+  Failure,
+  Own extends Traits = Traits<Result, unknown, DefaultSuffixes>,
+> {
+  readonly type: Type;
+  /** Marks the status as waiting, and runs nothing. To do the work, use `dispatch(x(params))`. */
+  readonly started: PayloadCreator<PhaseAction<Type, Own, 'started', Params>>;
+  readonly done: PayloadCreator<PhaseAction<Type, Own, 'done', { params: Params; result: Result }>>;
+  readonly failed: PayloadCreator<
+    PhaseAction<Type, Own, 'failed', { params: Params; error: Failure }> & { error: true }
+  >;
+  readonly cancelled: PayloadCreator<
+    PhaseAction<Type, Own, 'cancelled', { params: Params; reason: string }>
+  >;
+  readonly progress: PayloadCreator<
+    PhaseAction<Type, Own, 'progress', { params: Params; progress: Own['progress'] }>
+  >;
+  /** Returns the status to idle, unless it is waiting. */
+  readonly reset: PayloadCreator<PhaseAction<Type, Own, 'reset', ResetPayload | undefined>>;
+  /** Accepts any of the five events. */
+  readonly match: (action: unknown) => action is ReturnType<this[EventPhase]>;
+  toString(): Type;
+  /** Exists in the types only. */
+  readonly '~status'?: { data: Own['data']; error: Failure; progress: Own['progress'] };
+}
