@@ -23,7 +23,7 @@ export type SchemaHints<Effects> = {
   >;
 };
 
-/** Refuses unknown options, and callbacks annotated with other params than the side effect's. */
+/** Refuses unknown options. */
 export type SchemaChecks<Given extends Schema> = {
   [Name in keyof Given]: {
     [Option in keyof Given[Name]]: Option extends keyof SchemaEntry

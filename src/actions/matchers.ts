@@ -11,7 +11,8 @@ export interface SomeAction {
 export type Matcher =
   | { readonly match: (action: never) => boolean }
   | { test(action: SomeAction): boolean }['test']
-  | ((action: never) => boolean);
+  // Admits a predicate on other actions, yet leaves the line above to type an unannotated one.
+  | CallableFunction;
 
 /** The actions that a matcher accepts. */
 export type Matched<Given> = Given extends { readonly match: infer Match }

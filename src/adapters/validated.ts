@@ -5,13 +5,9 @@ import {
   A_VALIDATOR,
   validate,
   type StandardSchema,
+  type ValidatingFunction,
   type Validator,
-  type ValidatorOutput,
 } from './validator.js';
-
-/** A validator of params: it takes an `Input`, and gives the side effect its `Params`. */
-export type ParamsValidator<Input, Params> =
-  StandardSchema<Input, Params> | ((params: Input) => Params | void | PromiseLike<Params | void>);
 
 /**
  * Checks a side effect's params and result. Bad params never reach it, nor a bad result a `done`:
@@ -25,12 +21,15 @@ export function validated<
   Params,
   Returned,
   Input = Params,
-  Check extends Validator<Awaited<Returned>> | undefined = undefined,
+  Result = Awaited<Returned>,
   Context = SideEffectContext,
 >(
   sideEffect: (params: Params, context: Context) => Returned,
-  validators: { params?: ParamsValidator<Input, Params>; result?: Check },
-): (params: Input, context: Context) => Promise<ValidatorOutput<Check, Awaited<Returned>>> {
+  validators: {
+    params?: Validator<Input, Params>;
+    result?: StandardSchema<unknown, Result> | ValidatingFunction<Awaited<Returned>, Result>;
+  },
+): (params: NoInfer<Input>, context: Context) => Promise<NoInfer<Result>> {
   assertFunction(sideEffect, 'the side effect of validated');
   checkOptions(validators, { params: A_VALIDATOR, result: A_VALIDATOR }, 'validated');
 
@@ -43,9 +42,6 @@ export function validated<
       if (hasEnded()) throw new Error('The call ended during validation');
       return sideEffect(params as Params, context);
     });
-    return validate(validators.result, result, 'result') as ValidatorOutput<
-      Check,
-      Awaited<Returned>
-    >;
+    return validate(validators.result, result, 'result') as Result;
   };
 }

@@ -20,27 +20,12 @@ export interface StandardSchema<Input = unknown, Output = Input> {
 }
 
 /** A schema, or a function that throws to refuse and may return a repaired value. */
-export type Validator<Value = never> = StandardSchema | { check(value: Value): unknown }['check'];
+export type Validator<Input, Output> =
+  StandardSchema<Input, Output> | ValidatingFunction<Input, Output>;
 
-/** What a validator takes. `Fallback` stands in where it does not say. */
-export type ValidatorInput<Given, Fallback> =
-  Given extends StandardSchema<infer Input, unknown>
-    ? Input
-    : Given extends (value: infer Input) => unknown
-      ? unknown extends Input
-        ? Fallback
-        : Input
-      : Fallback;
-
-/** What comes out of a validator that was given a `Value`. */
-export type ValidatorOutput<Given, Value> =
-  Given extends StandardSchema<unknown, infer Output>
-    ? Output
-    : Given extends (value: never) => infer Returned
-      ? Repaired<Awaited<Returned>, Value>
-      : Value;
-
-export type Repaired<Returned, Value> = Returned extends void ? Value : Returned;
+export type ValidatingFunction<Input, Output> = (
+  value: Input,
+) => Output | void | PromiseLike<Output | void>;
 
 /** An arktype schema is a function too, so this is asked first. */
 const isSchema = (value: unknown): value is StandardSchema => '~standard' in Object(value);
@@ -56,7 +41,7 @@ function toIssue({ message, path = [] }: SchemaIssue): ValidationIssue {
 
 /** Gives the accepted value, or a promise of it if the validator is async. Throws on a refusal. */
 export function validate(
-  validator: Validator | undefined,
+  validator: StandardSchema | ValidatingFunction<never, unknown> | undefined,
   value: unknown,
   subject: string,
 ): unknown {

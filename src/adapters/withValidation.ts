@@ -5,8 +5,7 @@ import { assertFunction, check } from '../errors/check.js';
 import { serializeError, type SerializedError } from '../errors/serializeError.js';
 import type { Runtime } from '../middleware/runtime.js';
 import { isThenable } from './andThen.js';
-import type { ParamsValidator } from './validated.js';
-import { A_VALIDATOR, validate } from './validator.js';
+import { A_VALIDATOR, validate, type Validator } from './validator.js';
 
 /** Makes the valid action or the failure, and matches the valid one. */
 export interface ValidatingCreator<
@@ -41,7 +40,7 @@ export function withValidation<
   Input = Accepted,
 >(
   creator: ((input: Accepted, meta?: Meta) => Valid) & { readonly type: string },
-  validator: ParamsValidator<Input, NoInfer<Accepted>>,
+  validator: Validator<Input, NoInfer<Accepted>>,
   failureCreator: (error: SerializedError, meta?: Meta) => Failure,
 ): ValidatingCreator<Input, Valid, Failure> {
   assertFunction(creator, 'the creator of withValidation');

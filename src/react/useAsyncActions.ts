@@ -40,14 +40,14 @@ function useRenderedState({ actions, selectors: { selectAsyncState } }: Inputs):
  * save.onSuccess(() => navigate('/birds'));
  * return <button disabled={save.status === 'waiting'} onClick={() => save.start(bird)}>Save</button>;
  */
-export function useAsyncActions<Actions extends Record<keyof Actions, Bindable>, State = unknown>(
-  actions: Actions,
-  options?: BindOptions<State>,
-): Handles<Actions>;
 export function useAsyncActions<const Given extends Schema, Effects, State = unknown>(
   schema: Given & SchemaHints<Effects> & SchemaChecks<Given>,
   options?: BindOptions<State>,
 ): Handles<AsyncActionsOf<Given>>;
+export function useAsyncActions<Actions extends Record<keyof Actions, Bindable>, State = unknown>(
+  actions: Actions,
+  options?: BindOptions<State>,
+): Handles<Actions>;
 export function useAsyncActions(given: object, options: BindOptions<never> = {}): object {
   const store = useStore();
   const actions = useMemo(

@@ -1,0 +1,28 @@
+import { renderToString } from 'react-dom/server';
+import { Provider } from 'react-redux';
+import { createAsyncAction, whenIdle } from 'redux-spud';
+import { useAsyncActions, useAsyncState } from 'redux-spud/react';
+import { setUp } from '../support/store';
+
+test('both hooks render on a server, and leave no listener', async () => {
+  const logged = jest.spyOn(console, 'error');
+  const { store, dispatch } = setUp();
+  const load = createAsyncAction('load', async (name) => name);
+  const callback = jest.fn();
+  function View() {
+    const { bird } = useAsyncActions({ bird: load });
+    bird.onSuccess(callback);
+    return `${bird.status} ${useAsyncState(load).data}`;
+  }
+  dispatch(load('<wren>'));
+  await whenIdle(store);
+  const html = renderToString(
+    <Provider store={store}>
+      <View />
+    </Provider>,
+  );
+  expect(html).toBe('success &lt;wren&gt;');
+  await dispatch(load('robin'));
+  expect(callback).not.toHaveBeenCalled();
+  expect(logged).not.toHaveBeenCalled();
+});
