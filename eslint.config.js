@@ -8,7 +8,7 @@ const forbidImports = (group, message) => ({
 });
 
 export default defineConfig(
-  globalIgnores(['dist', 'api', 'coverage', 'reports', '.stryker-tmp']),
+  globalIgnores(['dist', 'coverage', 'reports', '.stryker-tmp']),
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   { files: ['examples/browser/public/*.js'], languageOptions: { globals: globals.browser } },
