@@ -144,6 +144,11 @@ describe('whenIdle', () => {
     expect(onIdle).toHaveBeenCalled();
   });
 
+  test('refuses a context, whose own call would never end', async () => {
+    const x = createAsyncAction('x', (_, context) => whenIdle(context));
+    await expect(setUp().dispatch(x())).rejects.toThrow(/wait for its own call/);
+  });
+
   test('ignores a status that no call is behind', async () => {
     const { store, dispatch } = setUp();
     dispatch(createAsyncAction('x', never).started());

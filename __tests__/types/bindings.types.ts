@@ -37,6 +37,10 @@ expectTypeOf(actions.load.done.type).toEqualTypeOf<'birds/load_DONE'>();
 expectTypeOf(await store.dispatch(actions.find('a'))).toEqualTypeOf<string | true>();
 // @ts-expect-error unknown option
 createAsyncActions({ a: { type: 'a', sideEffect: () => 1, retries: 1 } });
+// @ts-expect-error no side effect
+createAsyncActions({ a: { type: 'a' } });
+// @ts-expect-error no type
+createAsyncActions({ a: { sideEffect: () => 1 } });
 // @ts-expect-error misspelt mode
 createAsyncActions({ a: { type: 'a', sideEffect: () => 1, concurrency: 'last' } });
 // @ts-expect-error the key takes other params
@@ -71,6 +75,9 @@ listen(
   (action) => expectTypeOf(action.payload).toBeUnknown(),
 );
 expectTypeOf((await waitFor(store, actions.ping.failed)).payload.error).toBeNumber();
-createAsyncActions({ a: { type: 'a', sideEffect: (_: void, context) => whenIdle(context) } });
+createAsyncActions({
+  a: { type: 'a', sideEffect: (_: void, context) => waitFor(context, actions.ping) },
+});
+await whenIdle(store);
 // @ts-expect-error a type string is not a matcher
 listen(store, 'ping', () => {});

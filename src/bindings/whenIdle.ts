@@ -1,3 +1,4 @@
+import { mistake } from '../errors/mistake.js';
 import type { Runtime } from '../middleware/runtime.js';
 import { findCalls } from '../middleware/lane.js';
 import { connect, type Dispatcher } from './connect.js';
@@ -25,5 +26,10 @@ async function drain(runtime: Runtime): Promise<void> {
  * await whenIdle(store);
  */
 export function whenIdle(store: Dispatcher): Promise<void> {
-  return drain(connect(store, 'whenIdle'));
+  const runtime = connect(store, 'whenIdle');
+  if ('requestId' in store) {
+    const fix = "A side effect's context would wait for its own call";
+    throw mistake('the argument of whenIdle', 'a store', store, fix);
+  }
+  return drain(runtime);
 }

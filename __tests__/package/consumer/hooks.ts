@@ -1,0 +1,5 @@
+import { useAsyncActions, useAsyncState } from 'redux-spud/react';
+import { load } from './program.js';
+
+export const useLoad = () => [useAsyncActions({ load }), useAsyncState(load)] as const;
+export const useInline = () => useAsyncActions({ one: { type: 'one', sideEffect: () => 1 } });
