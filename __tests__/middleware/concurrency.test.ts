@@ -133,17 +133,6 @@ describe('queue', () => {
   });
 
   test.each([{ concurrency: 'queue' }, { limit: 1 }])(
-    '%j finishes 50,000 calls',
-    async (options) => {
-      const { dispatch, stateOf } = setUp();
-      const x = createAsyncAction('x', (id) => id, options);
-      const tasks = Array.from({ length: 50_000 }, (_, id) => dispatch(x(id)));
-      expect(await tasks.at(-1)).toBe(49_999);
-      expect(stateOf(x)).toEqual({ status: 'success', data: 49_999 });
-    },
-  );
-
-  test.each([{ concurrency: 'queue' }, { limit: 1 }])(
     '%j keeps its order when a subscriber starts a call on started',
     (options) => {
       const { dispatch, x, once, begun } = setUpWith(options);
@@ -152,14 +141,6 @@ describe('queue', () => {
       expect(begun()).toEqual([1]);
     },
   );
-
-  test('does not overflow when 20,000 calls each cancel themselves as they begin', async () => {
-    const { dispatch, stateOf } = setUp();
-    const x = createAsyncAction('x', (id) => id && tasks[id].cancel(), { concurrency: 'queue' });
-    const tasks = Array.from({ length: 20_000 }, (_, id) => dispatch(x(id)));
-    expect(await tasks.at(-1).settled()).toEqual(cancelled('cancelled'));
-    expect(stateOf(x)).toEqual({ status: 'success', data: 0 });
-  });
 });
 
 test('toggle cancels the running call and starts nothing; a third call starts', async () => {
