@@ -1,0 +1,16 @@
+// What the docs' examples call "your own".
+interface Bird {
+  id: number;
+  name: string;
+}
+
+declare const api: {
+  bird(id: number, signal?: AbortSignal): Promise<Bird>;
+  search(text: string, signal?: AbortSignal): Promise<Bird[]>;
+  star(id: number, starred: boolean): Promise<void>;
+  remove(id: number): Promise<void>;
+};
+
+declare const store: import('redux').Store<{
+  asyncStatus: import('redux-spud').AsyncStatusState;
+}> & { dispatch: import('redux-spud').SpudDispatch };

@@ -1,0 +1,60 @@
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import ts from 'typescript';
+import { codeOf, PAGES, readPage, transpilePage } from '../support/docs';
+import { ROOT, run, succeeded } from '../support/node';
+
+test('every TypeScript example compiles against the built package', () => {
+  const sources = new Map(PAGES.map((page) => [`${ROOT}/${page}.tsx`, codeOf(page)]));
+  const { options } = ts.convertCompilerOptionsFromJson(
+    { strict: true, target: 'es2022', module: 'preserve', jsx: 'react-jsx', skipLibCheck: true },
+    ROOT,
+  );
+  const host = ts.createCompilerHost(options);
+  host.readFile = (file) => sources.get(file) ?? ts.sys.readFile(file);
+  const program = ts.createProgram([`${__dirname}/app.d.ts`, ...sources.keys()], options, host);
+  expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host)).toBe('');
+  expect(program.getSourceFile(`${ROOT}/dist/esm/index.d.ts`)).toBeDefined();
+});
+
+test("the README's example prints what its comments say", () => {
+  const promised = [...codeOf('README.md').matchAll(/^console\.log.* \/\/ (.*)$/gm)];
+  const args = ['--input-type=module', '--eval', transpilePage('README.md', 'esnext')];
+  expect(promised).toHaveLength(3);
+  expect(run(process.execPath, args)).toEqual(
+    succeeded(promised.map(([, line]) => `${line}\n`).join('')),
+  );
+});
+
+test('the API page names every export', () => {
+  const page = readPage('docs/api.md');
+  const names = ['src/index.ts', 'src/react/index.ts'].flatMap((file) =>
+    ts
+      .createSourceFile(file, ts.sys.readFile(`${ROOT}/${file}`), ts.ScriptTarget.Latest)
+      .statements.flatMap((statement) => statement.exportClause.elements)
+      .map((element) => element.name.text),
+  );
+  expect(names).toEqual(expect.arrayContaining(['createAsyncAction', 'Task', 'useThunks']));
+  expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(page))).toEqual([]);
+});
+
+test('every link leads to a file, and to a heading in it', () => {
+  const anchorsOf = (page) =>
+    [...readPage(page).matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
+      heading
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const links = PAGES.flatMap((page) =>
+    [...readPage(page).matchAll(/\]\(([\w./]*)(?:#([\w-]+))?\)/g)].map(([, path, anchor]) => ({
+      page,
+      target: path ? join(dirname(page), path) : page,
+      anchor,
+    })),
+  );
+  const isBroken = ({ target, anchor }) =>
+    !existsSync(`${ROOT}/${target}`) || (anchor && !anchorsOf(target).includes(anchor));
+  expect(links.map(({ target }) => target)).toEqual(expect.arrayContaining(PAGES.slice(2)));
+  expect(links.filter(isBroken)).toEqual([]);
+});
