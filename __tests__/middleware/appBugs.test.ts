@@ -53,6 +53,7 @@ describe.each([
     const task = bed.dispatch(x(work));
     if (phase === 'cancelled') task.cancel();
     await expect(task).rejects.toBe(bug);
+    expect(await task.settled()).toEqual({ status: 'error', error: bug });
     expect(bed.phases()).toEqual(['started', culprit === 'reducer' ? fallback : phase]);
     expect(bed.errors.filter(({ source }) => source !== 'sideEffect')).toEqual([
       { error: bug, source: 'store', type: 'x' },
@@ -90,6 +91,22 @@ describe.each([
     first.cancel();
     expect(bed.stateOf(x).status).toBe('idle');
   });
+});
+
+test('a reducer that refuses every ending is offered cancelled, then abandoned, then nothing', async () => {
+  const offered = [];
+  const x = createAsyncAction('x', () => 1);
+  function reducer(_, { type, meta, payload }) {
+    if (meta?.spud.pending === undefined) return null;
+    offered.push([type, payload.params, payload.reason]);
+    throw bug;
+  }
+  await expect(setUp({ reducer }).dispatch(x(7))).rejects.toBe(bug);
+  expect(offered).toEqual([
+    ['x_DONE', 7, undefined],
+    ['x_CANCELLED', 7, 'storeError'],
+    ['@@redux-spud/abandoned', 7, 'storeError'],
+  ]);
 });
 
 test('a refused started that superseded a call does not leave the status waiting', () => {

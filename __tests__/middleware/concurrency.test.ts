@@ -2,7 +2,7 @@ import { createAsyncAction } from 'redux-spud';
 import { createGate } from '../../src/middleware/gate';
 import { modeFor } from '../../src/middleware/policies';
 import { serve } from '../support/server';
-import { cancelled, flush, manual, setUp } from '../support/store';
+import { cancelled, flush, manual, never, setUp } from '../support/store';
 
 function setUpWith(options) {
   const { runs, sideEffect } = manual();
@@ -100,6 +100,15 @@ describe('join', () => {
     expect(await tasks[leaver].settled()).toEqual(cancelled('cancelled'));
   });
 
+  test('leaves a caller cancelled when the run later fails', async () => {
+    const { dispatch, x, runs } = setUpWith({ concurrency: 'join' });
+    const [leaver, stayer] = [x(), x()].map(dispatch);
+    leaver.cancel();
+    runs[0].reject('no');
+    await expect(stayer).rejects.toBe('no');
+    expect(await leaver.settled()).toEqual(cancelled('cancelled'));
+  });
+
   test('cancels the run when every caller has cancelled', () => {
     const { dispatch, x, runs, phases } = setUpWith({ concurrency: 'join' });
     for (const task of [x(), x()].map(dispatch)) task.cancel();
@@ -186,6 +195,27 @@ describe('limit', () => {
     }
     await Promise.allSettled(tasks);
     expect([begun(), stateOf(x).status]).toEqual([[0, 1, 2], 'idle']);
+  });
+
+  test('fills a place that a side effect frees as it begins', () => {
+    const { dispatch } = setUp();
+    const x = createAsyncAction('x', (work) => work(), { limit: 2 });
+    const last = jest.fn(never);
+    const cancelSecond = () => (tasks[1].cancel(), never());
+    const tasks = [never, never, cancelSecond, last].map((work) => dispatch(x(work)));
+    tasks[0].cancel();
+    expect(last).toHaveBeenCalledTimes(1);
+  });
+
+  test('gives one started to a call that is cancelled as it joins the line', () => {
+    const { dispatch, log, stateOf } = setUp();
+    const x = createAsyncAction('x', (work) => work(), { limit: 1 });
+    const replaceItself = () => (tasks[1].cancel(), dispatch(x(never)));
+    const cancelEvery = () => dispatch(x.cancel());
+    const tasks = [never, replaceItself, cancelEvery].map((work) => dispatch(x(work)));
+    tasks[0].cancel();
+    expect([x.started, x.cancelled].map(({ match }) => log.filter(match).length)).toEqual([4, 4]);
+    expect(stateOf(x).status).toBe('idle');
   });
 
   test('gives the place of a cancelled call to the next at once', () => {

@@ -108,6 +108,17 @@ describe('with fake timers', () => {
     expect(delay.mock.calls).toEqual([[1, 'error 1']]);
   });
 
+  test("a call that a timeout's abort handler cancels is not offered a retry", async () => {
+    const { runs, sideEffect } = manual();
+    const when = jest.fn(() => true);
+    const x = createAsyncAction('x', sideEffect, { timeout: 5, retry: { retries: 1, when } });
+    const task = setUp().dispatch(x());
+    runs[0].context.signal.addEventListener('abort', () => task.cancel());
+    await pass(5);
+    expect(await task.settled()).toEqual(cancelled('cancelled'));
+    expect(when).not.toHaveBeenCalled();
+  });
+
   test('cancelling ends a back-off at once', async () => {
     const task = setUp().dispatch(createAsyncAction('x', throwing('no'), { retry: 3 })());
     await flush();

@@ -38,6 +38,7 @@ test.each([
   [[done, x.reset(), x.reset({ purge: true })], { status: 'idle' }],
   [[done, started, x.reset({ purge: true })], { status: 'waiting', data: 'data' }],
   [[started, x.cancel()], { status: 'waiting' }],
+  [[started, viaJson(x()), viaJson(x.cycle())], { status: 'waiting' }],
   [[done, x.done({ params: 1, result: undefined })], { status: 'success' }],
   [[x.failed({ params: 1, error: undefined })], { status: 'error' }],
 ])('events made by hand drive the machine (%#)', (actions, expected) => {
@@ -115,6 +116,14 @@ describe('selectors', () => {
     const before = stateOf(x);
     dispatch(hang());
     expect(stateOf(x)).toBe(before);
+  });
+
+  test('give the same reference when one of two overlapping calls is cancelled', () => {
+    const { dispatch, stateOf } = setUp();
+    const [task] = [hang(), hang()].map(dispatch);
+    const before = stateOf(hang);
+    task.cancel();
+    expect(stateOf(hang)).toBe(before);
   });
 
   test('say whether an array, a record, or anything is loading', () => {

@@ -17,6 +17,14 @@ test('odd keys each have a state, before and after a JSON round trip', async () 
   }
 });
 
+test('keys that share a bucket keep their own states', async () => {
+  const { dispatch, stateOf } = setUp();
+  // Leading zero code units do not change the hash.
+  const ids = ['a', '\0a', '\0\0a'];
+  await Promise.all(ids.slice(0, 2).map((id) => dispatch(x({ id }))));
+  expect(ids.map((id) => stateOf(x, id).data)).toEqual(['data a', 'data \0a', undefined]);
+});
+
 test("7 and '7' are one key", async () => {
   const { dispatch, stateOf, log } = setUp();
   await dispatch(x({ id: 7 }));
@@ -41,8 +49,9 @@ test('the type waits while any key does, then shows the last outcome', async () 
 });
 
 test('events made by hand drive keys too', () => {
-  const { dispatch, stateOf } = setUp();
+  const { dispatch, stateOf, slice } = setUp();
   [x.started({ id: 1 }), x.started({ id: 2 })].forEach(dispatch);
+  expect(slice().x.waitingKeys).toBe(2);
   dispatch(x.progress({ params: { id: 2 }, progress: 5 }));
   dispatch(x.done({ params: { id: 1 }, result: 'one' }));
   expect([stateOf(x).status, stateOf(x, 2)]).toEqual([
@@ -98,10 +107,34 @@ describe('reset', () => {
     expect(JSON.stringify(slice())).not.toContain('data');
   });
 
-  test('by cycle concerns its own key', async () => {
+  test("with purge leaves no trace of a key's name", async () => {
+    const { dispatch, slice } = setUp();
+    await dispatch(x({ id: 'secret' }));
+    dispatch(x.reset({ key: 'secret', purge: true }));
+    expect(JSON.stringify(slice())).not.toContain('secret');
+  });
+
+  test('with purge of another key leaves the type showing the last', async () => {
     const { dispatch, statuses } = await setUpTwo();
+    dispatch(x.reset({ key: 1, purge: true }));
+    expect(statuses()).toEqual(['error', 'idle', 'error']);
+    dispatch(x.reset({ key: 2 }));
+    expect(statuses()).toEqual(['idle', 'idle', 'idle']);
+  });
+
+  test("and then a purge of the last key drop the type's data", async () => {
+    const { dispatch, stateOf } = setUp();
+    await dispatch(x({ id: 1 }));
+    dispatch(x.reset({ key: 1 }));
+    dispatch(x.reset({ key: 1, purge: true }));
+    expect(stateOf(x).data).toBeUndefined();
+  });
+
+  test('by cycle concerns its own key', async () => {
+    const { dispatch, statuses, log } = await setUpTwo();
     await dispatch(x.cycle({ id: 1 }));
     expect(statuses()).toEqual(['idle', 'idle', 'error']);
+    expect(log.at(-1).payload).toEqual({ key: '1' });
   });
 });
 
@@ -131,4 +164,12 @@ describe('keys saved while waiting', () => {
     await dispatch(createAsyncAction('x', () => 1)());
     expect([stateOf(x).status, stateOf(x, 1).status]).toEqual(['success', 'idle']);
   });
+});
+
+test('a version of the action that has no keys drives the type of a keyed state', async () => {
+  const first = setUp();
+  await first.dispatch(x({ id: 1 }));
+  const { dispatch, stateOf } = setUp({ saved: first.slice() });
+  dispatch(createAsyncAction('x', never)());
+  expect([stateOf(x).status, stateOf(x, 1).status]).toEqual(['waiting', 'success']);
 });

@@ -4,7 +4,7 @@ import { IDLE, stateOfType, type AsyncStatusState, type StoredState } from './as
 import { keyedTransition, type KeyedState } from './keyedTransition.js';
 import { transition, type EventPayload } from './transition.js';
 
-/** A loop is three times as fast as a spread, but cannot assign to `__proto__`. */
+/** At 500 types a loop is three times as fast as a spread, but it cannot assign to `__proto__`. */
 function withState(slice: AsyncStatusState, type: string, state: StoredState): object {
   if (type === '__proto__' || stateOfType(slice, '__proto__') !== IDLE) {
     return { ...slice, [type]: state };
