@@ -32,11 +32,12 @@ export function addCreators<Target extends object>(
   for (const [phase, suffix] of Object.entries(suffixes) as [Phase, string][]) {
     const isCommand = phase === 'reset' || phase === 'cancel';
     const create = (payload?: { key?: unknown; params?: unknown }): SpudAction => {
-      const key = isCommand
-        ? payload?.key === undefined
-          ? undefined
-          : toKeyString(payload.key, type)
-        : keyOf && toKeyString(keyOf(phase === 'started' ? payload : payload?.params), type);
+      let key: string | undefined;
+      if (isCommand) {
+        if (payload?.key !== undefined) key = toKeyString(payload.key, type);
+      } else if (keyOf) {
+        key = toKeyString(keyOf(phase === 'started' ? payload : payload?.params), type);
+      }
       return buildAction(type + suffix, payload, { type, phase }, key, meta, keepData);
     };
     (target as Record<string, unknown>)[phase] = withType(create, type + suffix);

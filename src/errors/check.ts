@@ -36,8 +36,9 @@ export function check(
 /** Throws for an option that is unknown or breaks its rule. `undefined` counts as left out. */
 export function checkOptions(options: unknown, rules: Record<string, Rule>, owner: string): void {
   check(options, AN_OBJECT, `the options of ${owner}`);
+  const knownName = oneOf(Object.keys(rules));
   for (const [name, value] of Object.entries(options as object)) {
-    check(name, oneOf(Object.keys(rules)), `the options of ${owner}`);
+    check(name, knownName, `the options of ${owner}`);
     if (value !== undefined) check(value, rules[name] as Rule, `option "${name}" of ${owner}`);
   }
 }
