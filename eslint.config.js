@@ -1,11 +1,38 @@
 import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
+import { createTypeScriptImportResolver } from 'eslint-import-resolver-typescript';
+import { importX } from 'eslint-plugin-import-x';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const forbidImports = (group, message) => ({
-  'no-restricted-imports': ['error', { patterns: [{ group, message }] }],
-});
+/** The folders of `src`, and those that each may import. A request travels down this list. */
+const BASICS = ['checks', 'errors', 'plain', 'scheduling'];
+const LAYERS = {
+  checks: [],
+  errors: ['checks'],
+  plain: ['checks'],
+  scheduling: [],
+  actions: BASICS,
+  middleware: [...BASICS, 'actions'],
+  status: [...BASICS, 'actions'],
+  bindings: [...BASICS, 'actions', 'middleware', 'status'],
+  adapters: [...BASICS, 'actions', 'middleware', 'bindings'],
+  react: [...BASICS, 'actions', 'middleware', 'status', 'bindings'],
+  testing: [...BASICS, 'actions', 'middleware', 'bindings'],
+};
+
+function layerRules([layer, allowed]) {
+  const others = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
+  const patterns = [
+    { regex: `\\./(${others.join('|')})/`, message: `src/${layer} may not import this layer.` },
+    { regex: '\\./index\\.js$', message: 'An entry point is for users.' },
+  ];
+  if (layer !== 'react') patterns.push({ regex: '^react', message: 'Only src/react uses React.' });
+  return {
+    files: [`src/${layer}/**/*.ts`],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+}
 
 export default defineConfig(
   globalIgnores(['dist', 'coverage', 'reports', '.stryker-tmp']),
@@ -16,22 +43,20 @@ export default defineConfig(
     files: ['src/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { 'import-x': importX },
+    settings: {
+      'import-x/extensions': ['.ts'],
+      'import-x/resolver-next': [createTypeScriptImportResolver()],
+    },
     rules: {
+      'import-x/no-cycle': ['error', { includeTypes: true, ignoreExternal: true }],
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       // A task rejects with the very value that was thrown, whatever it is.
       '@typescript-eslint/prefer-promise-reject-errors': 'off',
       'no-restricted-globals': ['error', 'process', 'window', 'DOMException', 'structuredClone'],
     },
   },
-  {
-    files: ['src/**/*.ts'],
-    ignores: ['src/react/**'],
-    rules: forbidImports(['react', 'react-*', '**/react/*'], 'Only src/react may use React.'),
-  },
-  {
-    files: ['src/{status,actions,errors}/*.ts'],
-    rules: forbidImports(['react*', '**/middleware/*', '**/bindings/*'], 'This folder is pure.'),
-  },
+  Object.entries(LAYERS).map(layerRules),
   {
     files: ['__tests__/**/*.{ts,tsx}'],
     extends: [tseslint.configs.recommended],

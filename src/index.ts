@@ -1,9 +1,9 @@
-export { createAction } from './actions/createAction.js';
-export { createActions } from './actions/createActions.js';
+export { createAction } from './plain/createAction.js';
+export { createActions } from './plain/createActions.js';
 export { createAsyncAction } from './actions/createAsyncAction.js';
 export { createAsyncActions } from './actions/createAsyncActions.js';
 export { createLifecycle } from './actions/createLifecycle.js';
-export { isAnyOf, isType } from './actions/matchers.js';
+export { isAnyOf, isType } from './plain/matchers.js';
 export { cancelAll, clearAll } from './actions/storeCommands.js';
 export { createSpudMiddleware, spudMiddleware } from './middleware/createSpudMiddleware.js';
 export { AsyncStatus } from './status/asyncState.js';
@@ -31,8 +31,8 @@ export type {
   PlainAction,
   PlainActionOptions,
   PlainCreator,
-} from './actions/createAction.js';
-export type { ActionTree, CreatorsOf } from './actions/createActions.js';
+} from './plain/createAction.js';
+export type { ActionTree, CreatorsOf } from './plain/createActions.js';
 export type {
   ContextTypes,
   CreateAsyncAction,
@@ -49,20 +49,15 @@ export type {
   Suffixes,
   Traits,
 } from './actions/lifecycle.js';
+export type { Meta } from './plain/meta.js';
+export type { Concurrency } from './scheduling/modes.js';
 export type { Key } from './actions/key.js';
-export type { Creator, Matchable } from './actions/matchable.js';
-export type {
-  ActionOfType,
-  ActionsUnion,
-  Matched,
-  Matcher,
-  SomeAction,
-} from './actions/matchers.js';
-export type { AsyncActionOptions, Concurrency, RetryOptions } from './actions/options.js';
+export type { Creator, Matchable } from './plain/matchable.js';
+export type { ActionOfType, ActionsUnion, Matched, Matcher, SomeAction } from './plain/matchers.js';
+export type { AsyncActionOptions, RetryOptions } from './actions/options.js';
 export type {
   AsyncRequest,
   CallOptions,
-  Meta,
   Phase,
   Settled,
   SpudAction,
@@ -73,7 +68,7 @@ export type {
 export type { ContextDispatch, SideEffectContext } from './actions/sideEffect.js';
 export type { StoreCommand } from './actions/storeCommands.js';
 export type { SpudMiddleware } from './middleware/createSpudMiddleware.js';
-export type { ErrorInfo, SpudMiddlewareOptions } from './middleware/runtime.js';
+export type { ErrorInfo, SpudMiddlewareOptions } from './middleware/host.js';
 export type { AsyncState, AsyncStatusState } from './status/asyncState.js';
 export type { AsyncSelectors, AsyncStateOf, StatusSource } from './status/selectors.js';
 export type { AbortError } from './errors/interruptions.js';

@@ -1,6 +1,4 @@
 import { createAsyncAction } from 'redux-spud';
-import { createGate } from '../../src/middleware/gate';
-import { modeFor } from '../../src/middleware/policies';
 import { serve } from '../support/server';
 import { cancelled, flush, manual, never, setUp } from '../support/store';
 
@@ -11,41 +9,6 @@ function setUpWith(options) {
 }
 
 const key = (id) => id;
-
-describe('policies', () => {
-  test.each([
-    [undefined, undefined, 'latest'],
-    ['parallel', 'parallel', 'latest'],
-    ['queue', 'queue', 'latest'],
-    ['latest', 'latest', 'latest'],
-    ['join', 'join', 'latest'],
-    ['toggle', 'toggle', 'toggle'],
-  ])('%s treats a running call as %s, and a delayed one as %s', (mode, running, delayed) => {
-    expect([modeFor(mode, false), modeFor(mode, true)]).toEqual([running, delayed]);
-  });
-
-  // A lower-case letter arrives at the gate, and its capital leaves.
-  test.each([
-    [1, 'abc', 'a'],
-    [1, 'abcA', 'ab'],
-    [1, 'abcB', 'a'],
-    [1, 'abcBA', 'ac'],
-    [1, 'aAb', 'ab'],
-    [2, 'abcd', 'ab'],
-    [2, 'abcdB', 'abc'],
-    [2, 'abcdCDAe', 'abe'],
-    [Infinity, 'abc', 'abc'],
-  ])('a gate of %p, given %s, lets %s pass', (limit, moves, expected) => {
-    const gate = createGate();
-    const cleanups = {};
-    let passed = '';
-    for (const move of moves) {
-      if (move < 'a') cleanups[move.toLowerCase()][0]();
-      else gate(limit, () => (passed += move), (cleanups[move] = []));
-    }
-    expect(passed).toBe(expected);
-  });
-});
 
 describe('latest', () => {
   test('with keys 1, 2, 1 aborts only the first, and key 1 never leaves waiting', async () => {

@@ -20,7 +20,7 @@ function checkNothingRetained({ store, requests }) {
   for (const { controller } of requests) {
     assert.equal(getEventListeners(controller.signal, 'abort').length, 0);
   }
-  for (const group of connect(store, 'test').lanes.values()) {
+  for (const group of connect(store, 'test').groups.values()) {
     assert.equal(group.size, 0);
     for (const [key, { calls }] of group.lanes) assert(key === undefined && calls.next === calls);
   }

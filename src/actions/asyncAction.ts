@@ -1,7 +1,10 @@
-import { A_SIGNAL, AN_OBJECT, assertFunction, checkOptions, type Rule } from '../errors/check.js';
+import { assertFunction, checkOptions } from '../checks/check.js';
+import { A_SIGNAL, AN_OBJECT, type Rule } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
-import { addCreators, buildAction } from './eventCreators.js';
-import { toKeyString, type Key } from './key.js';
+import { withType, type Creator, type InputArgs } from '../plain/matchable.js';
+import { buildAction } from './buildAction.js';
+import { addCreators, keyOfParams } from './eventCreators.js';
+import type { Key } from './key.js';
 import type {
   DefaultSuffixes,
   Lifecycle,
@@ -11,7 +14,6 @@ import type {
   Traits,
 } from './lifecycle.js';
 import { LINK, type Definition, type RequestLink } from './link.js';
-import { withType, type Creator, type InputArgs } from './matchable.js';
 import type { AsyncActionOptions } from './options.js';
 import type { AsyncRequest, CallOptions, SpudAction } from './shapes.js';
 
@@ -53,16 +55,15 @@ export function buildAsyncAction(
   function requestCreator(phase: 'request' | 'cycle') {
     return (params: unknown, call?: CallOptions): SpudAction => {
       if (call !== undefined) checkOptions(call, CALL_RULES, `a call of ${type}`);
-      const key = options.key && toKeyString(options.key(params), type);
+      const key = keyOfParams(params, type, options);
       const meta = call?.meta ? { ...options.meta, ...call.meta } : options.meta;
       const request: SpudAction & { [LINK]?: RequestLink } = buildAction(
         type,
         params,
         { type, phase },
-        key,
-        meta,
+        { key, meta },
       );
-      request[LINK] = [definition, call?.signal];
+      request[LINK] = { definition, signal: call?.signal };
       return request;
     };
   }

@@ -1,18 +1,12 @@
-import {
-  A_NAME,
-  AN_OBJECT,
-  assertType,
-  check,
-  checkOptions,
-  oneOf,
-  type Rule,
-} from '../errors/check.js';
+import { assertType, check, checkOptions } from '../checks/check.js';
+import { A_NAME, AN_OBJECT, oneOf, type Rule } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
+import type { ParamsOf } from '../plain/matchable.js';
 import { buildAsyncAction, type AsyncAction } from './asyncAction.js';
 import { DEFAULT_SUFFIXES, type DefaultSuffixes, type Suffixes, type Traits } from './lifecycle.js';
 import type { Definition } from './link.js';
 import { OPTION_RULES, type AsyncActionOptions } from './options.js';
-import type { AnySideEffect, ParamsOf, ProgressOf, ResultOf } from './sideEffect.js';
+import type { AnySideEffect, ProgressOf, ResultOf } from './sideEffect.js';
 
 /** What `withTypes` can say about a side effect's context. */
 export interface ContextTypes {

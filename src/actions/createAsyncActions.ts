@@ -1,12 +1,14 @@
-import { assertType, checkOptions, isRecord } from '../errors/check.js';
-import { mistake } from '../errors/mistake.js';
+import { assertType, checkOptions } from '../checks/check.js';
+import { mistake } from '../checks/mistake.js';
+import { isRecord } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
+import type { ParamsOf } from '../plain/matchable.js';
 import { buildAsyncAction } from './asyncAction.js';
 import type { InferredAsyncAction } from './createAsyncAction.js';
 import { DEFAULT_SUFFIXES, type DefaultSuffixes } from './lifecycle.js';
 import type { Definition } from './link.js';
 import { OPTION_RULES, type AsyncActionOptions } from './options.js';
-import type { AnySideEffect, ParamsOf } from './sideEffect.js';
+import type { AnySideEffect } from './sideEffect.js';
 
 /** One async action in a schema: the arguments of `createAsyncAction` as one object. */
 export interface SchemaEntry {

@@ -1,4 +1,4 @@
-import { assertType, checkOptions } from '../errors/check.js';
+import { assertType, checkOptions } from '../checks/check.js';
 import type { SerializedError } from '../errors/serializeError.js';
 import { addCreators } from './eventCreators.js';
 import { DEFAULT_SUFFIXES, type Lifecycle } from './lifecycle.js';

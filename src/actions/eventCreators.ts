@@ -1,24 +1,16 @@
+import { typeOf, withType } from '../plain/matchable.js';
+import { buildAction } from './buildAction.js';
 import { toKeyString } from './key.js';
 import type { Suffixes } from './lifecycle.js';
-import { typeOf, withType } from './matchable.js';
 import type { LifecycleOptions } from './options.js';
-import type { Meta, Phase, SpudAction, SpudMeta } from './shapes.js';
+import type { Phase, SpudAction } from './shapes.js';
 
-/** Leaves out what is `undefined`, so that an action equals its JSON round trip. */
-export function buildAction(
+export function keyOfParams(
+  params: unknown,
   type: string,
-  payload: unknown,
-  spud: SpudMeta,
-  key?: string,
-  ownMeta?: Meta,
-  keepData?: boolean,
-): SpudAction {
-  const meta = ownMeta ? { ...ownMeta, spud } : { spud };
-  const action = payload === undefined ? { type, meta } : { type, payload, meta };
-  if (key !== undefined) spud.key = key;
-  if (keepData === false) spud.keepData = false;
-  if (spud.phase === 'failed') Object.assign(action, { error: true });
-  return action as SpudAction;
+  { key }: LifecycleOptions,
+): string | undefined {
+  return key && toKeyString(key(params), type);
 }
 
 /** Gives `target` its type, a creator for each suffix, and a `match` for the events among them. */
@@ -26,22 +18,22 @@ export function addCreators<Target extends object>(
   target: Target,
   type: string,
   suffixes: Partial<Suffixes>,
-  { key: keyOf, meta, keepData }: LifecycleOptions,
+  options: LifecycleOptions,
 ): Target {
+  const { meta, keepData } = options;
   const eventTypes: unknown[] = [];
   for (const [phase, suffix] of Object.entries(suffixes) as [Phase, string][]) {
+    const build = (payload: unknown, key?: string): SpudAction =>
+      buildAction(type + suffix, payload, { type, phase }, { key, meta, keepData });
+    const createEvent = (payload?: { params?: unknown }): SpudAction =>
+      build(payload, keyOfParams(phase === 'started' ? payload : payload?.params, type, options));
+    const createCommand = (payload?: { key?: unknown }): SpudAction =>
+      build(payload, payload?.key === undefined ? undefined : toKeyString(payload.key, type));
+
     const isCommand = phase === 'reset' || phase === 'cancel';
-    const create = (payload?: { key?: unknown; params?: unknown }): SpudAction => {
-      let key: string | undefined;
-      if (isCommand) {
-        if (payload?.key !== undefined) key = toKeyString(payload.key, type);
-      } else if (keyOf) {
-        key = toKeyString(keyOf(phase === 'started' ? payload : payload?.params), type);
-      }
-      return buildAction(type + suffix, payload, { type, phase }, key, meta, keepData);
-    };
-    (target as Record<string, unknown>)[phase] = withType(create, type + suffix);
-    if (!isCommand) eventTypes.push(type + suffix);
+    const creator = withType(isCommand ? createCommand : createEvent, type + suffix);
+    (target as Record<string, unknown>)[phase] = creator;
+    if (!isCommand) eventTypes.push(creator.type);
   }
   return withType(target, type, (action) => eventTypes.includes(typeOf(action)));
 }

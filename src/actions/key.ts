@@ -1,4 +1,4 @@
-import { mistake } from '../errors/mistake.js';
+import { mistake } from '../checks/mistake.js';
 
 /** Tells apart the calls of one async action. `7` and `'7'` are one key. */
 export type Key = string | number;

@@ -1,5 +1,5 @@
+import type { Creator, InputArgs } from '../plain/matchable.js';
 import type { Key } from './key.js';
-import type { Creator, InputArgs } from './matchable.js';
 import type { EventPhase, SpudAction } from './shapes.js';
 
 /** What each creator appends to the async action's type. */

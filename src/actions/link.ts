@@ -18,7 +18,11 @@ export interface Definition {
   identity: unknown;
 }
 
-export type RequestLink = [definition: Definition, signal: AbortSignal | undefined];
+/** What a request holds beside its data. */
+export interface RequestLink {
+  definition: Definition;
+  signal: AbortSignal | undefined;
+}
 
 /** An action that makes the middleware call `link` with its runtime, and return the result. */
 export function linkedAction(name: string, link: (runtime: never) => unknown): { type: string } {

@@ -1,18 +1,16 @@
+import { checkOptions } from '../checks/check.js';
 import {
   A_BOOLEAN,
   A_FUNCTION,
   A_TIME,
   AN_OBJECT,
-  checkOptions,
   isRecord,
   oneOf,
   type Rule,
-} from '../errors/check.js';
+} from '../checks/rules.js';
+import type { Meta } from '../plain/meta.js';
+import { MODES, type Concurrency } from '../scheduling/modes.js';
 import type { Key } from './key.js';
-import type { Meta } from './shapes.js';
-
-/** What a call does when another with its key is in flight. */
-export type Concurrency = 'parallel' | 'latest' | 'join' | 'queue' | 'toggle';
 
 /** In both callbacks, `attempt` is the number of the attempt that has just failed. */
 export interface RetryOptions {
@@ -75,7 +73,7 @@ export const OPTION_RULES: Record<keyof AsyncActionOptions, Rule> = {
   key: A_FUNCTION,
   meta: AN_OBJECT,
   keepData: A_BOOLEAN,
-  concurrency: /* @__PURE__ */ oneOf(['parallel', 'latest', 'join', 'queue', 'toggle']),
+  concurrency: (value) => oneOf(Object.keys(MODES))(value),
   limit: /* @__PURE__ */ countFrom(1),
   debounce: A_TIME,
   timeout: A_TIME,

@@ -1,3 +1,5 @@
+import type { Meta } from '../plain/meta.js';
+
 export type EndingPhase = 'done' | 'failed' | 'cancelled';
 
 export type EventPhase = 'started' | 'progress' | EndingPhase;
@@ -23,8 +25,6 @@ export interface SpudMeta<ActionPhase extends Phase = Phase> {
   /** `false` where the status must not store a result. */
   keepData?: boolean;
 }
-
-export type Meta = Record<string, unknown>;
 
 /** A Flux Standard Action made by an async action's creators. */
 export type SpudAction<

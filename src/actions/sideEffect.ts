@@ -27,15 +27,6 @@ export type AnySideEffect<State = unknown, Extra = unknown> = {
   run(params: never, context: SideEffectContext<State, Extra>): unknown;
 }['run'];
 
-/** A side effect's params: `void` when it takes none, or leaves them unannotated. */
-export type ParamsOf<Effect> = Effect extends (...args: infer Args) => unknown
-  ? Args extends []
-    ? void
-    : [Args[0]] extends [never]
-      ? void
-      : Args[0]
-  : never;
-
 export type ResultOf<Effect> = Effect extends (...args: never) => infer Returned
   ? Awaited<Returned>
   : never;

@@ -1,5 +1,5 @@
-import { buildAction } from './eventCreators.js';
-import { withType, type Creator } from './matchable.js';
+import { withType, type Creator } from '../plain/matchable.js';
+import { buildAction } from './buildAction.js';
 import type { SpudAction } from './shapes.js';
 
 /** The creator of an action that concerns every async action in a store. */

@@ -1,7 +1,8 @@
 import type { SideEffectContext } from '../actions/sideEffect.js';
-import { assertFunction, isRecord } from '../errors/check.js';
+import { assertFunction } from '../checks/check.js';
+import { mistake } from '../checks/mistake.js';
+import { isRecord } from '../checks/rules.js';
 import { HttpError } from '../errors/HttpError.js';
-import { mistake } from '../errors/mistake.js';
 
 export type QueryValue = string | number | boolean | null | undefined;
 

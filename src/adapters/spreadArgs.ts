@@ -1,5 +1,5 @@
-import { assertFunction } from '../errors/check.js';
-import { mistake } from '../errors/mistake.js';
+import { assertFunction } from '../checks/check.js';
+import { mistake } from '../checks/mistake.js';
 
 /**
  * Makes a side effect of a function with several arguments. Its params are their tuple.

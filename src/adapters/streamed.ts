@@ -1,7 +1,7 @@
 import type { SideEffectContext } from '../actions/sideEffect.js';
-import { ignore } from '../errors/guarded.js';
-import { assertFunction } from '../errors/check.js';
-import { mistake } from '../errors/mistake.js';
+import { assertFunction } from '../checks/check.js';
+import { ignore } from '../checks/guarded.js';
+import { mistake } from '../checks/mistake.js';
 import { andThen } from './andThen.js';
 
 export interface Observer<Value> {

@@ -1,5 +1,5 @@
 import type { SideEffectContext } from '../actions/sideEffect.js';
-import { assertFunction, checkOptions } from '../errors/check.js';
+import { assertFunction, checkOptions } from '../checks/check.js';
 import { andThen, isThenable } from './andThen.js';
 import {
   A_VALIDATOR,

@@ -1,4 +1,4 @@
-import type { Rule } from '../errors/check.js';
+import type { Rule } from '../checks/rules.js';
 import { ValidationError, type ValidationIssue } from '../errors/ValidationError.js';
 import { andThen } from './andThen.js';
 

@@ -1,9 +1,9 @@
 import { linkedAction } from '../actions/link.js';
-import { withType, type InputArgs, type Matchable } from '../actions/matchable.js';
-import type { Meta } from '../actions/shapes.js';
-import { assertFunction, check } from '../errors/check.js';
+import { assertFunction, check } from '../checks/check.js';
 import { serializeError, type SerializedError } from '../errors/serializeError.js';
-import type { Runtime } from '../middleware/runtime.js';
+import type { Runtime } from '../middleware/records.js';
+import { withType, type InputArgs, type Matchable } from '../plain/matchable.js';
+import type { Meta } from '../plain/meta.js';
 import { isThenable } from './andThen.js';
 import { A_VALIDATOR, validate, type Validator } from './validator.js';
 

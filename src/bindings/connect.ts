@@ -1,6 +1,6 @@
 import { linkedAction } from '../actions/link.js';
-import { mistake } from '../errors/mistake.js';
-import type { Runtime } from '../middleware/runtime.js';
+import { mistake } from '../checks/mistake.js';
+import type { Runtime } from '../middleware/records.js';
 
 /** A store with `spudMiddleware`, or a side effect's context. */
 export interface Dispatcher {

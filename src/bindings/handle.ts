@@ -1,9 +1,9 @@
 import type { RequestArgs } from '../actions/asyncAction.js';
-import type { ResetPayload } from '../actions/lifecycle.js';
 import { toKeyString, type Key } from '../actions/key.js';
+import type { ResetPayload } from '../actions/lifecycle.js';
 import type { AsyncRequest, SpudAction, Task } from '../actions/shapes.js';
-import { assertFunction } from '../errors/check.js';
-import type { AsyncState, AsyncStatus } from '../status/asyncState.js';
+import { assertFunction } from '../checks/check.js';
+import { AsyncStatus, type AsyncState } from '../status/asyncState.js';
 import type { AsyncStateOf, StatusSource } from '../status/selectors.js';
 import type { Dispatcher } from './connect.js';
 import type { Unsubscribe } from './listen.js';

@@ -1,6 +1,7 @@
-import { toPredicate, type Matched, type Matcher } from '../actions/matchers.js';
-import { A_BOOLEAN, A_SIGNAL, assertFunction, checkOptions } from '../errors/check.js';
-import { ignore } from '../errors/guarded.js';
+import { assertFunction, checkOptions } from '../checks/check.js';
+import { ignore } from '../checks/guarded.js';
+import { A_BOOLEAN, A_SIGNAL } from '../checks/rules.js';
+import { toPredicate, type Matched, type Matcher } from '../plain/matchers.js';
 import { connect, type Dispatcher } from './connect.js';
 import { addListener } from './listenerHub.js';
 

@@ -1,5 +1,5 @@
-import { typeOf } from '../actions/matchable.js';
-import type { Runtime } from '../middleware/runtime.js';
+import type { ListenerHub, Runtime } from '../middleware/records.js';
+import { typeOf } from '../plain/matchable.js';
 
 /** Must not throw. */
 export type Hear = (action: { type: string }) => void;
@@ -9,9 +9,7 @@ interface Delivery {
   audience: Hear[];
 }
 
-/** Wraps the way to the reducers. Only stores with a listener pay for it. */
-function openHub(runtime: Runtime): Set<Hear> {
-  const { forward, getState } = runtime;
+function createHub({ getState }: Runtime): ListenerHub {
   const listeners = new Set<Hear>();
   const deliveries: Delivery[] = [];
   let depth = 0;
@@ -25,14 +23,14 @@ function openHub(runtime: Runtime): Set<Hear> {
     deliveries.length = 0;
   }
 
-  runtime.forward = (action) => {
-    if (!listeners.size || typeof typeOf(action) !== 'string') return forward(action);
+  function forward(action: unknown, next: (action: unknown) => unknown): unknown {
+    if (!listeners.size || typeof typeOf(action) !== 'string') return next(action);
     const before = getState();
     const delivery: Delivery = { action: action as Delivery['action'], audience: [...listeners] };
     deliveries.push(delivery);
     depth++;
     try {
-      return forward(action);
+      return next(action);
     } catch (error) {
       // A reducer refused it. If a subscriber threw, the state has changed.
       if (getState() === before) delivery.audience = [];
@@ -41,13 +39,14 @@ function openHub(runtime: Runtime): Set<Hear> {
       if (depth === 1) deliver();
       depth--;
     }
-  };
-  return listeners;
+  }
+
+  return { listeners, forward };
 }
 
 /** Calls `hear` after the reducers with each action from now on. Returns the way to stop. */
-export function addListener(runtime: Runtime & { listeners?: Set<Hear> }, hear: Hear): () => void {
-  const listeners = (runtime.listeners ??= openHub(runtime));
+export function addListener(runtime: Runtime, hear: Hear): () => void {
+  const { listeners } = (runtime.hub ??= createHub(runtime));
   listeners.add(hear);
   return () => void listeners.delete(hear);
 }

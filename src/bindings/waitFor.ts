@@ -1,7 +1,8 @@
-import { toPredicate, type Matched, type Matcher } from '../actions/matchers.js';
-import { A_SIGNAL, A_TIME, checkOptions } from '../errors/check.js';
-import { ignore } from '../errors/guarded.js';
+import { checkOptions } from '../checks/check.js';
+import { ignore } from '../checks/guarded.js';
+import { A_SIGNAL, A_TIME } from '../checks/rules.js';
 import { createAbortError, createTimeoutError, toReason } from '../errors/interruptions.js';
+import { toPredicate, type Matched, type Matcher } from '../plain/matchers.js';
 import { connect, type Dispatcher } from './connect.js';
 import { addListener } from './listenerHub.js';
 
@@ -36,10 +37,9 @@ export function waitFor<Given extends Matcher>(
         finish(reject, error);
       }
     });
-    const timer =
-      timeout === undefined
-        ? undefined
-        : setTimeout(() => finish(reject, createTimeoutError('waitFor', timeout)), timeout);
+    const timeOut = (): void => finish(reject, createTimeoutError('waitFor', timeout as number));
+    const stopTimer =
+      timeout === undefined ? undefined : runtime.setTimer(timeOut, timeout, 'waitFor');
 
     function onAbort(): void {
       finish(reject, createAbortError('waitFor', toReason(signal?.reason, 'aborted')));
@@ -47,7 +47,7 @@ export function waitFor<Given extends Matcher>(
 
     function finish<Value>(settle: (value: Value) => void, value: Value): void {
       removeListener();
-      clearTimeout(timer);
+      stopTimer?.();
       signal?.removeEventListener('abort', onAbort);
       settle(value);
     }

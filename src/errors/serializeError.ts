@@ -1,4 +1,4 @@
-import { guarded } from './guarded.js';
+import { guarded } from '../checks/guarded.js';
 
 /** A thrown value as plain JSON. */
 export interface SerializedError {
@@ -47,6 +47,8 @@ function toError(fields: Fields): Fields {
   return fields;
 }
 
+type Copy = (value: unknown) => unknown;
+
 /**
  * Turns any thrown value into JSON that is safe to store. Never throws.
  *
@@ -54,46 +56,71 @@ function toError(fields: Fields): Fields {
  * serializeError(new RangeError('too far')); // { name: 'RangeError', message: 'too far' }
  */
 export function serializeError(thrown: unknown): SerializedError {
+  const ancestors: unknown[] = [];
   let room = MAX_TOTAL_LENGTH;
 
-  function copyPrimitive(value: unknown, role: string): unknown {
-    if (role !== 'cause') {
-      // JSON has no NaN, Infinity or -0.
-      if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : null;
-      if (typeof value === 'boolean' || value === null) return value;
-    }
+  function copyText(value: unknown): string {
     const text = String(value).slice(0, MAX_STRING_LENGTH);
     room -= text.length;
-    return role === 'cause' ? toError({ message: text }) : text;
+    return text;
   }
 
-  /**
-   * `role` is the name of the field that holds the value. A `cause` always becomes an error. All
-   * through a response body it stays `data`, since no name is special in the server's own JSON.
-   */
-  function copy(value: unknown, role: string, ancestors: unknown[]): unknown {
-    if (!isObject(value)) return copyPrimitive(value, role);
-    if (ancestors.length > MAX_DEPTH || ancestors.includes(value)) return undefined;
-    const isArray = Array.isArray(value);
-    const isInstance = !isArray && !isPlain(value);
-    const isError = role === 'cause' || (isInstance && 'message' in value);
-    // A Date has a JSON form. Other instances (sockets, streams) are not data.
-    if (isInstance && !isError) return value.getTime && (value as unknown as Date).toJSON();
-
+  /** Cuts cycles and depth. A field that throws, or has no room, is left out. */
+  function copyFields(
+    source: Fields,
+    names: string[],
+    copyField: (name: string) => unknown,
+  ): unknown {
+    if (ancestors.length > MAX_DEPTH || ancestors.includes(source)) return undefined;
+    const isArray = Array.isArray(source);
     const entries: [string, unknown][] = [];
-    for (const field of new Set([...(isError ? ERROR_FIELDS : []), ...Object.keys(value)])) {
-      room -= field.length + LENGTH_PER_VALUE;
-      if (room < 0 || (role !== 'data' && PRIVATE_FIELD.test(field))) continue;
-      const childRole = role === 'data' ? role : role === 'errors' && isArray ? 'cause' : field;
-      const child = guarded(() => {
-        const given = isError ? readErrorField(value, field) : value[field];
-        return given === undefined ? given : copy(given, childRole, [...ancestors, value]);
-      });
-      if (isArray || child !== undefined) entries.push([field, child ?? null]);
+    ancestors.push(source);
+    for (const name of new Set(names)) {
+      room -= name.length + LENGTH_PER_VALUE;
+      if (room < 0) break;
+      const copy = guarded(() => copyField(name));
+      if (isArray || copy !== undefined) entries.push([name, copy ?? null]);
     }
+    ancestors.pop();
     const fields = Object.fromEntries(entries);
-    return isError ? toError(fields) : isArray ? Object.values(fields) : fields;
+    return isArray ? Object.values(fields) : fields;
   }
 
-  return (guarded(() => copy(thrown, 'cause', [])) ?? toError({})) as SerializedError;
+  function copyValue(
+    value: unknown,
+    copyField: (value: unknown, name: string) => unknown,
+  ): unknown {
+    // JSON has no NaN, Infinity or -0.
+    if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : null;
+    if (typeof value === 'boolean' || value === null || value === undefined) return value;
+    if (!isObject(value)) return copyText(value);
+    if (Array.isArray(value) || isPlain(value)) {
+      return copyFields(value, Object.keys(value), (name) => copyField(value[name], name));
+    }
+    // A Date has a JSON form. Other instances (sockets, streams) are not data.
+    return 'message' in value
+      ? copyError(value)
+      : value.getTime && (value as unknown as Date).toJSON();
+  }
+
+  /** No name is special in a server's own JSON. */
+  const copyBody: Copy = (value) => copyValue(value, copyBody);
+
+  function copyErrorField(value: unknown, name: string): unknown {
+    if (value === undefined || PRIVATE_FIELD.test(name)) return undefined;
+    if (name === 'data') return copyBody(value);
+    if (name === 'cause') return copyError(value);
+    return copyValue(value, name === 'errors' && Array.isArray(value) ? copyError : copyErrorField);
+  }
+
+  function copyError(error: unknown): unknown {
+    if (!isObject(error) || Array.isArray(error)) return toError({ message: copyText(error) });
+    const names = [...ERROR_FIELDS, ...Object.keys(error)];
+    const fields = copyFields(error, names, (name) =>
+      copyErrorField(readErrorField(error, name), name),
+    );
+    return fields && toError(fields as Fields);
+  }
+
+  return (guarded(() => copyError(thrown)) ?? toError({})) as SerializedError;
 }

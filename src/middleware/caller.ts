@@ -1,48 +1,52 @@
-import type { EndingPhase, Settled, Task } from '../actions/shapes.js';
-import { ignore } from '../errors/guarded.js';
+import type { RequestLink } from '../actions/link.js';
+import type { EndingPhase, Settled, SpudMeta } from '../actions/shapes.js';
+import { ignore } from '../checks/guarded.js';
 import { toReason, type AbortError } from '../errors/interruptions.js';
+import { onAbort } from './onAbort.js';
+import type { Caller } from './records.js';
 
-/** One dispatched request, and the task that it got. */
-export interface Caller {
-  task: { -readonly [Name in keyof Task<unknown>]: Task<unknown>[Name] };
-  /** Settles the task, once, with the result, the thrown value or the `AbortError`. */
-  settle: (phase: EndingPhase, value: unknown) => void;
-  /** Cancels the task if its signal has aborted, even if the signal has not yet told it. */
-  checkSignal: () => void;
-  ending: EndingPhase | undefined;
-  isCycle: boolean;
+/** Settles the task, once, with the result, the thrown value or the `AbortError`. */
+export function settle(caller: Caller, phase: EndingPhase, value: unknown): void {
+  if (caller.ending) return;
+  caller.ending = phase;
+  caller.stopListening?.();
+  if (phase === 'done') return caller.resolve(value);
+  // Nobody has to await a task, so its rejection counts as handled.
+  caller.task.catch(ignore);
+  caller.reject(value);
 }
 
-/** Makes a task. `onCancel` hears its `cancel` and its signal, until it has settled. */
+/** Cancels the task if its signal has aborted, even if the signal has not yet told it. */
+export function checkSignal({ signal, task }: Caller): void {
+  if (signal?.aborted) task.cancel(toReason(signal.reason, 'aborted'));
+}
+
+/** Makes a task. `withdraw` hears its `cancel` and its signal, until it has settled. */
 export function createCaller(
-  isCycle: boolean,
-  signal: AbortSignal | undefined,
-  onCancel: (reason: string) => void,
+  { type, phase }: SpudMeta,
+  { signal }: RequestLink,
+  withdraw: (caller: Caller, reason: string) => void,
 ): Caller {
-  let resolve: (result: unknown) => void;
-  let reject: (error: unknown) => void;
+  let resolve!: Caller['resolve'];
+  let reject!: Caller['reject'];
   const task = new Promise((onResult, onError) => {
     resolve = onResult;
     reject = onError;
   }) as Caller['task'];
-  const caller: Caller = { task, settle, checkSignal, ending: undefined, isCycle };
-
-  function settle(phase: EndingPhase, value: unknown): void {
-    if (caller.ending) return;
-    caller.ending = phase;
-    signal?.removeEventListener('abort', checkSignal);
-    if (phase === 'done') return resolve(value);
-    // Nobody has to await a task, so its rejection counts as handled.
-    task.catch(ignore);
-    reject(value);
-  }
+  const caller: Caller = {
+    type,
+    task,
+    resolve,
+    reject,
+    call: undefined,
+    isCycle: phase === 'cycle',
+    signal,
+    stopListening: signal && onAbort(signal, () => checkSignal(caller)),
+    ending: undefined,
+  };
 
   function cancel(reason?: string): void {
-    if (!caller.ending) onCancel(toReason(reason, 'cancelled'));
-  }
-
-  function checkSignal(): void {
-    if (signal?.aborted) cancel(toReason(signal.reason, 'aborted'));
+    if (!caller.ending) withdraw(caller, toReason(reason, 'cancelled'));
   }
 
   function settled(): Promise<Settled<unknown>> {
@@ -59,6 +63,5 @@ export function createCaller(
   // generation, where it keeps the whole call alive. That made calls up to eight times slower.
   task.cancel = cancel;
   task.settled = settled;
-  signal?.addEventListener('abort', checkSignal);
   return caller;
 }

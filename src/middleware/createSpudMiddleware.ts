@@ -1,58 +1,33 @@
 import type { Middleware } from 'redux';
-import { LINK, type RequestLink } from '../actions/link.js';
-import type { SpudAction, SpudDispatch, SpudMeta } from '../actions/shapes.js';
-import { A_FUNCTION, checkOptions, type Rule } from '../errors/check.js';
-import { cancelCalls } from './endCall.js';
-import { handleRequest } from './handleRequest.js';
-import { findCalls } from './lane.js';
-import {
-  createRuntime,
-  type Runtime,
-  type RuntimeLink,
-  type SpudMiddlewareOptions,
-} from './runtime.js';
+import type { SpudDispatch } from '../actions/shapes.js';
+import { checkOptions } from '../checks/check.js';
+import { A_FUNCTION, type Rule } from '../checks/rules.js';
+import { handleAction } from './handleAction.js';
+import { createHost, type Seams, type SpudMiddlewareOptions } from './host.js';
+import type { Runtime } from './records.js';
 
 export type SpudMiddleware = Middleware<SpudDispatch, unknown>;
-
-type MaybeOurs = Partial<SpudAction> & { [LINK]?: RequestLink | RuntimeLink };
 
 const RULES: Record<keyof SpudMiddlewareOptions, Rule> = {
   extra: () => true,
   onError: A_FUNCTION,
 };
 
-function obey(runtime: Runtime, { phase, type, key }: SpudMeta): void {
-  if (phase === 'cancel') cancelCalls(findCalls(runtime.lanes, type, key), 'cancelled');
-  if (phase === 'cancelAll') cancelCalls(findCalls(runtime.lanes), 'cancelled');
-  if (phase === 'clearAll') {
-    // A call that a subscriber started now would outlive the clearing, and refill the state.
-    runtime.clearing++;
-    cancelCalls(findCalls(runtime.lanes), 'cleared');
-    runtime.clearing--;
-  }
-}
-
-function handle(runtime: Runtime, action: unknown): unknown {
-  const ours = action as MaybeOurs | null | undefined;
-  const link = ours?.[LINK];
-  if (link) {
-    return typeof link === 'function'
-      ? link(runtime)
-      : handleRequest(runtime, action as SpudAction, link);
-  }
-  const spud = ours?.meta?.spud;
-  if (spud) {
-    // A request that went through JSON has no link. It runs nothing, and reducers never see it.
-    if (spud.phase === 'request' || spud.phase === 'cycle') return action;
-    obey(runtime, spud);
-  }
-  return runtime.forward(action);
-}
-
-function buildMiddleware(options: SpudMiddlewareOptions): SpudMiddleware {
+/** `seams` replaces parts of the outside world, for tests. */
+export function buildMiddleware(
+  options: SpudMiddlewareOptions,
+  seams?: Partial<Seams>,
+): SpudMiddleware {
   return (store) => (next) => {
-    const runtime = createRuntime(store, next, options);
-    return (action) => handle(runtime, action);
+    const runtime: Runtime = {
+      ...createHost(store, options),
+      ...seams,
+      id: Math.random().toString(36).slice(2),
+      groups: new Map(),
+      requestCount: 0,
+      clearing: 0,
+    };
+    return (action) => handleAction(runtime, action, next);
   };
 }
 

@@ -1,23 +1,19 @@
-import type { EndingPhase } from '../actions/shapes.js';
-import { createAbortError } from '../errors/interruptions.js';
+import type { AbortError } from '../errors/interruptions.js';
 import { serializeError } from '../errors/serializeError.js';
-import { closeAttempt, hasEnded, type Call } from './call.js';
+import { leave } from '../scheduling/gate.js';
+import { remove } from '../scheduling/list.js';
+import { closeAttempt } from './attempt.js';
+import { settle } from './caller.js';
 import { emitEnding, notify } from './events.js';
-import { remove, type List } from './list.js';
+import type { Call, Ending } from './records.js';
 
-/**
- * The one way out of a call. `value` is what its tasks settle with. App code runs at most steps,
- * so their order matters.
- */
-export function endCall(call: Call, phase: EndingPhase, value: unknown, payload: unknown): void {
-  if (hasEnded(call)) return;
+/** Dispatches the ending, settles the tasks and frees the places. App code runs at most steps. */
+function finishCall(call: Call, { phase, value, payload }: Ending): void {
   const { runtime, definition, group, lane, key, callers } = call;
-  call.stage = 'ended';
-  closeAttempt(call, phase === 'cancelled' && value);
   // Cancelled while it was superseding another: the status already counts on this call.
-  if (!call.isAnnounced) notify(call, 'started', call.params);
+  if (call.announcement === 'due') notify(call, 'started', call.params);
 
-  remove(call.node as List<Call>);
+  remove(call.node);
   group.size--;
   // A type without keys has one lane, which is kept for its next call.
   if (!--lane.size && key !== undefined) group.lanes.delete(key);
@@ -32,8 +28,16 @@ export function endCall(call: Call, phase: EndingPhase, value: unknown, payload:
   if (callers.some((caller) => caller.isCycle)) {
     notify(call, 'reset', key === undefined ? undefined : { key });
   }
-  for (const caller of callers) caller.settle(phase, value);
-  for (const cleanup of call.cleanups) cleanup();
+  for (const caller of callers) settle(caller, phase, value);
+  for (const ticket of call.tickets) leave(ticket);
+}
+
+/** The one way out of a call. */
+export function endCall(call: Call, ending: Ending): void {
+  if (call.ending) return;
+  call.ending = ending;
+  closeAttempt(call, ending.phase === 'cancelled' ? (ending.value as AbortError) : undefined);
+  finishCall(call, ending);
 }
 
 export function failCall(call: Call, thrown: unknown): void {
@@ -45,17 +49,6 @@ export function failCall(call: Call, thrown: unknown): void {
     runtime.report(bug, 'mapError', definition.type);
     error = serializeError(thrown);
   }
-  endCall(call, 'failed', thrown, { params, error });
+  endCall(call, { phase: 'failed', value: thrown, payload: { params, error } });
   runtime.report(thrown, 'sideEffect', definition.type);
-}
-
-export function cancelCall(call: Call, reason: string): void {
-  const error = createAbortError(call.definition.type, reason);
-  endCall(call, 'cancelled', error, { params: call.params, reason });
-}
-
-/** Takes those that have not begun first, so that the place that one frees begins none of them. */
-export function cancelCalls(calls: Call[], reason: string): void {
-  for (const call of calls) if (call.stage !== 'running') cancelCall(call, reason);
-  for (const call of calls) if (!hasEnded(call)) cancelCall(call, reason);
 }

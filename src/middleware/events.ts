@@ -1,7 +1,7 @@
-import { buildAction } from '../actions/eventCreators.js';
+import { buildAction } from '../actions/buildAction.js';
 import type { EndingPhase, Phase, SpudMeta } from '../actions/shapes.js';
-import { guarded } from '../errors/guarded.js';
-import type { Call } from './call.js';
+import { guarded } from '../checks/guarded.js';
+import type { Call } from './records.js';
 
 /** The reason of a call that was cancelled because dispatching one of its events threw. */
 export const STORE_ERROR = 'storeError';
@@ -14,7 +14,8 @@ export function emit(
   spud: SpudMeta = { type: definition.type, phase, requestId },
 ): void {
   const type = definition.creators[phase]?.type ?? `@@redux-spud/${phase}`;
-  runtime.dispatch(buildAction(type, payload, spud, key, meta, definition.options.keepData));
+  const { keepData } = definition.options;
+  runtime.dispatch(buildAction(type, payload, spud, { key, meta, keepData }));
 }
 
 /** Dispatches an event that nobody waits on, so what the store throws goes to `onError`. */

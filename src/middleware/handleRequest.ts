@@ -1,20 +1,24 @@
 import type { Definition, RequestLink } from '../actions/link.js';
 import type { SpudAction, Task } from '../actions/shapes.js';
-import { createAbortError } from '../errors/interruptions.js';
-import { mistake } from '../errors/mistake.js';
-import { hasEnded, type Call } from './call.js';
-import { createCaller, type Caller } from './caller.js';
-import { cancelCall } from './endCall.js';
-import { laneIn, type Lane } from './lane.js';
+import { getOrAdd } from '../scheduling/getOrAdd.js';
+import { createLane, type Group, type Lane } from '../scheduling/lane.js';
+import { append } from '../scheduling/list.js';
+import { MODES, type Effect, type Mode } from '../scheduling/modes.js';
+import { queueUp } from './admission.js';
+import { askCondition } from './askCondition.js';
+import { checkSignal, createCaller } from './caller.js';
+import { cancelCall, withdraw } from './cancelCall.js';
 import { launchCall } from './launchCall.js';
-import { append } from './list.js';
-import { modeFor } from './policies.js';
-import type { Runtime } from './runtime.js';
+import { newestIn, type Call, type Runtime } from './records.js';
 
-function groupFor({ lanes }: Runtime, { type, identity }: Definition): Lane<Call> {
-  const group = laneIn(lanes, type);
+function groupFor({ groups }: Runtime, { type, identity }: Definition): Group<Call> {
+  const group = getOrAdd<string, Group<Call>>(groups, type, () => ({
+    lanes: new Map(),
+    size: 0,
+    identity,
+  }));
   // Not an error, because a hot reload looks the same.
-  if ((group.identity ??= identity) !== identity && !group.hasWarned) {
+  if (group.identity !== identity && !group.hasWarned) {
     group.hasWarned = true;
     console.warn(
       `redux-spud: two async actions have the type ${type}. Unless this is a hot reload, rename one.`,
@@ -23,67 +27,48 @@ function groupFor({ lanes }: Runtime, { type, identity }: Definition): Lane<Call
   return group;
 }
 
-/** Settles the task if `condition` skips the call or throws. */
-function askCondition(
-  { getState, extra, report }: Runtime,
-  { type, options }: Definition,
-  params: unknown,
-  caller: Caller,
-): void {
-  try {
-    const answer: unknown = options.condition?.(params, { getState, extra });
-    if (answer === false) caller.task.cancel('skipped');
-    if (answer instanceof Promise) {
-      throw mistake('"condition"', 'synchronous', answer, 'Return a boolean');
-    }
-  } catch (error) {
-    report(error, 'condition', type);
-    caller.settle('failed', error);
-  }
+function effectOn(newest: Call, mode: Mode, { definition }: RequestLink): Effect {
+  const { stage } = newest;
+  const effect = mode[stage === 'delayed' || stage === 'running' ? stage : 'waiting'];
+  // Another action with the same type would give the wrong result.
+  return effect === 'join' && newest.definition.identity !== definition.identity ? 'leave' : effect;
 }
 
 /** Turns a request into a task: by refusing it, joining a call, or starting a new one. */
 export function handleRequest(
   runtime: Runtime,
   { payload: params, meta }: SpudAction,
-  [definition, signal]: RequestLink,
+  link: RequestLink,
 ): Task<unknown> {
-  const { type, options, identity } = definition;
-  const { key, phase } = meta.spud;
+  const { definition } = link;
+  const { concurrency = 'parallel', debounce } = definition.options;
+  const { key } = meta.spud;
   const order = ++runtime.requestCount;
-  // In two parts, because V8 caches the text of small numbers. A new one takes 0.25 µs.
-  const requestId = `${runtime.id}-${order >> 10}-${order & 1023}`;
-  let call: Call | undefined;
-
-  // A call is cancelled with its last caller. Once it is ending, its ending settles the task.
-  const caller = createCaller(phase === 'cycle', signal, (reason) => {
-    const isShared = (other: Caller): boolean => other !== caller && !other.ending;
-    if (call && (hasEnded(call) || !call.callers.some(isShared))) cancelCall(call, reason);
-    else caller.settle('cancelled', createAbortError(type, reason));
-  });
+  const caller = createCaller(meta.spud, link, withdraw);
   const { task } = caller;
-  task.requestId = requestId;
+  // In two parts, because V8 caches the text of small numbers. A new one takes 0.25 µs.
+  task.requestId = `${runtime.id}-${order >> 10}-${order & 1023}`;
 
   if (runtime.clearing) task.cancel('cleared');
-  caller.checkSignal();
+  checkSignal(caller);
   if (!caller.ending) askCondition(runtime, definition, params, caller);
   if (caller.ending) return task;
 
   const group = groupFor(runtime, definition);
-  const lane = laneIn(group.lanes, key);
-  const last = lane.calls.previous.item;
-  const newest = last && !hasEnded(last) ? last : undefined;
-  const mode = modeFor(options.concurrency, newest?.stage === 'delayed');
+  const lane = getOrAdd<string | undefined, Lane<Call>>(group.lanes, key, createLane);
+  const mode: Mode = MODES[concurrency];
+  const newest = newestIn(lane);
+  const effect = newest && effectOn(newest, mode, link);
 
-  if (newest && mode === 'toggle') {
+  if (newest && effect === 'toggle') {
     cancelCall(newest, 'toggled');
     task.cancel('toggled');
-  } else if (newest && mode === 'join' && newest.definition.identity === identity) {
-    call = newest;
-    call.callers.push(caller);
-    task.requestId = call.requestId;
+  } else if (newest && effect === 'join') {
+    caller.call = newest;
+    newest.callers.push(caller);
+    task.requestId = newest.requestId;
   } else {
-    call = {
+    const call: Call = {
       runtime,
       definition,
       group,
@@ -92,21 +77,24 @@ export function handleRequest(
       params,
       meta,
       key,
-      requestId,
+      requestId: task.requestId,
       order,
-      stage: options.debounce === undefined ? 'waiting' : 'delayed',
-      isAnnounced: false,
       callers: [caller],
-      cleanups: [],
-      getController: undefined,
-      timer: undefined,
+      stage: debounce === undefined ? 'queued' : 'delayed',
+      announcement: 'due',
+      tickets: [],
+      attempt: undefined,
+      stopTimer: undefined,
+      ending: undefined,
     };
+    caller.call = call;
     // The new call counts as in flight first, so that the status never leaves `waiting`.
     call.node = append(lane.calls, call);
     lane.size++;
     group.size++;
-    if (newest && mode === 'latest') cancelCall(newest, 'superseded');
-    if (!hasEnded(call)) launchCall(call);
+    queueUp(call, mode);
+    if (newest && effect === 'supersede') cancelCall(newest, 'superseded');
+    if (!call.ending) launchCall(call, debounce);
   }
   return task;
 }

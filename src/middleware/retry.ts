@@ -1,13 +1,14 @@
 import type { RetryOptions } from '../actions/options.js';
-import { A_TIME, check } from '../errors/check.js';
+import { check } from '../checks/check.js';
+import { A_TIME } from '../checks/rules.js';
 
 const FIRST_BACK_OFF = 250;
 const MAX_BACK_OFF = 10_000;
 
 /** Doubles with each attempt. The jitter keeps clients that failed together from retrying together. */
-function backOff(attempt: number): number {
+function backOff(attempt: number, jitter: number): number {
   const ceiling = Math.min(FIRST_BACK_OFF * 2 ** (attempt - 1), MAX_BACK_OFF);
-  return (ceiling * (1 + Math.random())) / 2;
+  return (ceiling * (1 + jitter)) / 2;
 }
 
 /** Milliseconds until the next attempt, or `undefined` to give up. Throws what a callback throws. */
@@ -15,10 +16,12 @@ export function retryDelay(
   retry: number | RetryOptions = 0,
   attempt: number,
   error: unknown,
+  random: () => number,
 ): number | undefined {
   const options: RetryOptions = typeof retry === 'number' ? { retries: retry } : retry;
-  const { retries, when, delay = backOff } = options;
+  const { retries, when, delay } = options;
   if (attempt > retries || (when && !when(error, attempt))) return undefined;
+  if (delay === undefined) return backOff(attempt, random());
   const time = typeof delay === 'number' ? delay : delay(attempt, error);
   check(time, A_TIME, 'the retry delay');
   return time;

@@ -35,8 +35,6 @@ export function asyncStatusReducer(
     );
   }
   if (phase === 'clearAll') return {};
-  if (phase === 'request' || phase === 'cycle' || phase === 'cancel' || phase === 'cancelAll')
-    return state;
 
   const current: KeyedState = stateOfType(state, type);
   const next =

@@ -25,7 +25,8 @@ export function keyedTransition(
     const before = readKey(keys, name);
     const after = transition(before, event, payload, pending);
     if (after !== before) keys = writeKey(keys, name, after);
-    waitingKeys += +isWaiting(after) - +isWaiting(before);
+    if (isWaiting(before)) waitingKeys--;
+    if (isWaiting(after)) waitingKeys++;
   }
 
   function changeEveryKey(event: Partial<SpudMeta>): void {

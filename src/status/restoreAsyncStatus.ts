@@ -1,16 +1,16 @@
-import { isRecord } from '../errors/check.js';
-import { mistake } from '../errors/mistake.js';
+import { mistake } from '../checks/mistake.js';
+import { isRecord } from '../checks/rules.js';
 import { isWaiting, type AsyncStatusState } from './asyncState.js';
 import { listKeys, writeKey } from './keyBuckets.js';
 import type { KeyedState } from './keyedTransition.js';
 import { buildState } from './transition.js';
 
 function stopWaiting({ data, keys, lastKey }: KeyedState): KeyedState {
-  if (!keys) return buildState('idle', data);
+  if (!keys) return buildState('idle', { data });
   for (const { key, state } of listKeys(keys)) {
     if (isWaiting(state)) keys = writeKey(keys, key, stopWaiting(state));
   }
-  return { ...buildState('idle', data), keys, waitingKeys: 0, lastKey };
+  return { ...buildState('idle', { data }), keys, waitingKeys: 0, lastKey };
 }
 
 /**

@@ -1,6 +1,7 @@
 import { toKeyString, type Key } from '../actions/key.js';
-import { assertFunction, isRecord } from '../errors/check.js';
-import { mistake } from '../errors/mistake.js';
+import { assertFunction } from '../checks/check.js';
+import { mistake } from '../checks/mistake.js';
+import { isRecord } from '../checks/rules.js';
 import { isWaiting, stateOfType, type AsyncState, type AsyncStatusState } from './asyncState.js';
 import { NO_KEYS, readKey } from './keyBuckets.js';
 import type { KeyedState } from './keyedTransition.js';

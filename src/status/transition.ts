@@ -1,5 +1,5 @@
 import type { SpudMeta } from '../actions/shapes.js';
-import { isWaiting, type AsyncStatus, type Outcome, type StoredState } from './asyncState.js';
+import { AsyncStatus, isWaiting, type Outcome, type StoredState } from './asyncState.js';
 
 /** Whichever of these the event's phase carries. */
 export interface EventPayload {
@@ -13,16 +13,21 @@ export interface EventPayload {
 /** Leaves out what is `undefined`, so that a state equals its JSON round trip. */
 export function buildState(
   status: AsyncStatus,
-  data?: unknown,
-  error?: unknown,
-  progress?: unknown,
-  outcome?: Outcome,
+  { data, error, progress, outcome }: Omit<StoredState, 'status'>,
 ): StoredState {
   const state: StoredState = data === undefined ? { status } : { status, data };
   if (error !== undefined) state.error = error;
   if (progress !== undefined) state.progress = progress;
   if (outcome) state.outcome = outcome;
   return state;
+}
+
+function withProgress(state: StoredState, progress: unknown): StoredState {
+  return progress === state.progress ? state : buildState('waiting', { ...state, progress });
+}
+
+function stopWaiting(data: unknown, outcome: Outcome | undefined): StoredState {
+  return buildState(outcome?.status ?? 'idle', { data, error: outcome?.error });
 }
 
 /**
@@ -35,29 +40,32 @@ export function transition(
   payload?: EventPayload,
   inFlight?: number,
 ): StoredState {
-  let { data, progress, outcome } = state;
+  const { data, progress } = state;
   const wasWaiting = isWaiting(state);
+  const record = (outcome: Outcome, data: unknown): StoredState =>
+    inFlight ? buildState('waiting', { data, progress, outcome }) : stopWaiting(data, outcome);
 
-  if (phase === 'started') return wasWaiting ? state : buildState('waiting', data);
-  if (phase === 'reset') {
-    if (payload?.purge) data = undefined;
-    const isUnchanged = wasWaiting || (state.status === 'idle' && data === state.data);
-    return isUnchanged ? state : buildState('idle', data);
+  // A stale outcome replaces nothing, so it counts as a cancellation.
+  switch (stale ? 'cancelled' : phase) {
+    case 'started':
+      return wasWaiting ? state : buildState('waiting', { data });
+    case 'progress':
+      return wasWaiting ? withProgress(state, payload?.progress) : state;
+    case 'done':
+      return record({ status: 'success' }, keepData === false ? undefined : payload?.result);
+    case 'failed':
+      return record(buildState('error', { error: payload?.error }), data);
+    case 'cancelled':
+    case 'abandoned':
+      if (!wasWaiting) return state;
+      if (!inFlight) return stopWaiting(data, state.outcome);
+      return payload?.reason === 'superseded' ? withProgress(state, undefined) : state;
+    case 'reset': {
+      const kept = payload?.purge ? undefined : data;
+      const isUnchanged = wasWaiting || (state.status === 'idle' && kept === data);
+      return isUnchanged ? state : buildState('idle', { data: kept });
+    }
+    default:
+      return state;
   }
-
-  if (phase === 'done' && !stale) {
-    outcome = buildState('success');
-    data = keepData === false ? undefined : payload?.result;
-  } else if (phase === 'failed' && !stale) {
-    outcome = buildState('error', undefined, payload?.error);
-  } else {
-    // What is left has no outcome of its own. A superseded call takes its progress with it.
-    if (phase === 'progress' || payload?.reason === 'superseded') progress = payload?.progress;
-    if (phase === 'progress') inFlight = 1;
-    if (!wasWaiting || (inFlight && progress === state.progress)) return state;
-  }
-
-  return inFlight
-    ? buildState('waiting', data, undefined, progress, outcome)
-    : buildState(outcome?.status ?? 'idle', data, outcome?.error);
 }

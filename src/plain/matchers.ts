@@ -1,4 +1,4 @@
-import { mistake } from '../errors/mistake.js';
+import { mistake } from '../checks/mistake.js';
 import type { Matchable } from './matchable.js';
 
 /** Any action, as a predicate sees it. */

@@ -1,8 +1,7 @@
 import type { MiddlewareAPI } from 'redux';
+import type { Definition } from '../actions/link.js';
 import type { ContextDispatch } from '../actions/sideEffect.js';
-import { ignore } from '../errors/guarded.js';
-import type { Call } from './call.js';
-import type { Lanes } from './lane.js';
+import { ignore } from '../checks/guarded.js';
 
 /** Where an error came from. `'store'` is a reducer, a subscriber or another middleware. */
 export type ErrorSource = 'sideEffect' | 'store' | 'listener' | 'condition' | 'mapError' | 'retry';
@@ -20,33 +19,40 @@ export interface SpudMiddlewareOptions {
   onError?: ((error: unknown, info: ErrorInfo) => unknown) | undefined;
 }
 
-/** All that the middleware knows about one store. */
-export interface Runtime {
+/** Why the library set a timer. */
+export type TimerPurpose = 'debounce' | 'timeout' | 'retry' | 'waitFor';
+
+export type StopTimer = () => void;
+
+/** The parts of the outside world that a test may replace. */
+export interface Seams {
+  setTimer: (fire: () => void, time: number, purpose: TimerPurpose, type?: string) => StopTimer;
+  /** For the back-off's jitter. */
+  random: () => number;
+  sideEffectOf: (definition: Definition) => Definition['sideEffect'];
+}
+
+/** What calls need from a store and its surroundings. */
+export interface Host extends Seams {
   dispatch: ContextDispatch;
   getState: () => unknown;
   extra: unknown;
   report: (error: unknown, source: ErrorSource, type: string) => void;
-  lanes: Lanes<Call>;
-  id: string;
-  requestCount: number;
-  /** Above zero while `clearAll` is cancelling calls. */
-  clearing: number;
-  /** Passes an action on to the reducers. Listeners wrap it. */
-  forward: (action: unknown) => unknown;
 }
-
-/** A link that is not a request: the middleware calls it, and `dispatch` returns its result. */
-export type RuntimeLink = (runtime: Runtime) => unknown;
 
 function logError(error: unknown, { source, type }: ErrorInfo): void {
   if (source !== 'sideEffect') console.error(`redux-spud: ${source} error in ${type}:`, error);
 }
 
-export function createRuntime(
+export function setRealTimer(fire: () => void, time: number): StopTimer {
+  const timer = setTimeout(fire, time);
+  return () => clearTimeout(timer);
+}
+
+export function createHost(
   store: MiddlewareAPI,
-  forward: Runtime['forward'],
   { extra, onError = logError }: SpudMiddlewareOptions,
-): Runtime {
+): Host {
   return {
     dispatch: store.dispatch as ContextDispatch,
     getState: (): unknown => store.getState(),
@@ -55,10 +61,8 @@ export function createRuntime(
       // The promise absorbs a throw as well as a rejection.
       new Promise((resolve) => resolve(onError(error, { source, type }))).catch(ignore);
     },
-    lanes: new Map(),
-    id: Math.random().toString(36).slice(2),
-    requestCount: 0,
-    clearing: 0,
-    forward,
+    setTimer: setRealTimer,
+    random: () => Math.random(),
+    sideEffectOf: (definition) => definition.sideEffect,
   };
 }

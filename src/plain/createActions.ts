@@ -1,7 +1,7 @@
-import { isRecord } from '../errors/check.js';
-import { mistake } from '../errors/mistake.js';
+import { mistake } from '../checks/mistake.js';
+import { isRecord } from '../checks/rules.js';
 import { createAction, type PlainCreator } from './createAction.js';
-import type { ParamsOf } from './sideEffect.js';
+import type { ParamsOf } from './matchable.js';
 
 /** A leaf is a function from input to payload, or `null` for an action without one. */
 export interface ActionTree {

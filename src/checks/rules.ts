@@ -1,5 +1,3 @@
-import { mistake } from './mistake.js';
-
 /** Gives `true` for a good value, and otherwise what was expected, in words. */
 export type Rule = (value: unknown) => true | string;
 
@@ -21,32 +19,4 @@ export const A_SIGNAL: Rule = (value) =>
 
 export function oneOf(names: unknown[]): Rule {
   return (value) => names.includes(value) || `one of ${names.join(', ')}`;
-}
-
-export function check(
-  value: unknown,
-  rule: Rule,
-  subject: string,
-  fix = 'Correct it or leave it out',
-): void {
-  const expected = rule(value);
-  if (expected !== true) throw mistake(subject, expected, value, fix);
-}
-
-/** Throws for an option that is unknown or breaks its rule. `undefined` counts as left out. */
-export function checkOptions(options: unknown, rules: Record<string, Rule>, owner: string): void {
-  check(options, AN_OBJECT, `the options of ${owner}`);
-  const knownName = oneOf(Object.keys(rules));
-  for (const [name, value] of Object.entries(options as object)) {
-    check(name, knownName, `the options of ${owner}`);
-    if (value !== undefined) check(value, rules[name] as Rule, `option "${name}" of ${owner}`);
-  }
-}
-
-export function assertFunction(value: unknown, subject: string): void {
-  check(value, A_FUNCTION, subject, 'Pass it without calling it');
-}
-
-export function assertType(type: unknown): void {
-  check(type, A_NAME, 'the action type', 'Use a name like "users/fetch"');
 }

@@ -1,15 +1,8 @@
-import {
-  A_FUNCTION,
-  A_NAME,
-  AN_OBJECT,
-  assertType,
-  checkOptions,
-  isRecord,
-  type Rule,
-} from '../errors/check.js';
-import { tagOf } from '../errors/mistake.js';
+import { assertType, checkOptions } from '../checks/check.js';
+import { tagOf } from '../checks/mistake.js';
+import { A_FUNCTION, A_NAME, AN_OBJECT, isRecord, type Rule } from '../checks/rules.js';
 import { withType, type Creator, type InputArgs } from './matchable.js';
-import type { Meta } from './shapes.js';
+import type { Meta } from './meta.js';
 
 /** A Flux Standard Action made by `createAction`. */
 export type PlainAction<Type extends string = string, Payload = unknown, OwnMeta = never> = {

@@ -1,4 +1,4 @@
-import { guarded } from '../errors/guarded.js';
+import { guarded } from '../checks/guarded.js';
 
 /** What every creator has beside its call signature. */
 export interface Matchable<Action extends { type: string }> {
@@ -20,6 +20,15 @@ export interface Creator<
 export type InputArgs<Input, Rest extends unknown[] = []> = undefined extends Input
   ? [input?: Input, ...rest: Partial<Rest>]
   : [input: Input, ...rest: Partial<Rest>];
+
+/** A function's first parameter: `void` when it takes none, or leaves it unannotated. */
+export type ParamsOf<Effect> = Effect extends (...args: infer Args) => unknown
+  ? Args extends []
+    ? void
+    : [Args[0]] extends [never]
+      ? void
+      : Args[0]
+  : never;
 
 /** The type string of an action, or `undefined` for anything else. */
 export function typeOf(action: unknown): unknown {

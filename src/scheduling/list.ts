@@ -20,8 +20,15 @@ export function append<Item>(list: List<Item>, item: Item): List<Item> {
 }
 
 /** Removing a node twice is harmless, and a removed node keeps no neighbour alive. */
-export function remove<Item>(node: List<Item>): void {
+export function remove<Item>(node: List<Item> | undefined): void {
+  if (!node) return;
   node.previous.next = node.next;
   node.next.previous = node.previous;
   node.previous = node.next = node;
+}
+
+export function itemsOf<Item>(list: List<Item>): Item[] {
+  const items: Item[] = [];
+  for (let node = list.next; node.item; node = node.next) items.push(node.item);
+  return items;
 }

@@ -1,0 +1,42 @@
+import { LINK, type RequestLink } from '../actions/link.js';
+import type { SpudAction, SpudMeta } from '../actions/shapes.js';
+import { findCalls } from '../scheduling/lane.js';
+import { cancelCalls } from './cancelCall.js';
+import { handleRequest } from './handleRequest.js';
+import type { Runtime } from './records.js';
+
+/** A link that is not a request: the middleware calls it, and `dispatch` returns its result. */
+type RuntimeLink = (runtime: Runtime) => unknown;
+
+type MaybeOurs = Partial<SpudAction> & { [LINK]?: RequestLink | RuntimeLink };
+
+function obey(runtime: Runtime, { phase, type, key }: SpudMeta): void {
+  if (phase === 'cancel') cancelCalls(findCalls(runtime.groups, type, key), 'cancelled');
+  if (phase === 'cancelAll') cancelCalls(findCalls(runtime.groups), 'cancelled');
+  if (phase === 'clearAll') {
+    // A call that a subscriber started now would outlive the clearing, and refill the state.
+    runtime.clearing++;
+    cancelCalls(findCalls(runtime.groups), 'cleared');
+    runtime.clearing--;
+  }
+}
+
+/** Runs requests, obeys commands, and passes on the rest. */
+export function handleAction(
+  runtime: Runtime,
+  action: unknown,
+  next: (action: unknown) => unknown,
+): unknown {
+  const ours = action as MaybeOurs | null | undefined;
+  const link = ours?.[LINK];
+  if (typeof link === 'function') return link(runtime);
+  if (link) return handleRequest(runtime, action as SpudAction, link);
+
+  const spud = ours?.meta?.spud;
+  if (spud) {
+    // A request that went through JSON has no link. It runs nothing, and reducers never see it.
+    if (spud.phase === 'request' || spud.phase === 'cycle') return action;
+    obey(runtime, spud);
+  }
+  return runtime.hub ? runtime.hub.forward(action, next) : next(action);
+}

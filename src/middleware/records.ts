@@ -1,0 +1,90 @@
+// The middleware's records. They point at one another, so they share a file.
+import type { Definition } from '../actions/link.js';
+import type { EndingPhase, Task } from '../actions/shapes.js';
+import type { Meta } from '../plain/meta.js';
+import type { Ticket } from '../scheduling/gate.js';
+import type { Group, Lane } from '../scheduling/lane.js';
+import type { List } from '../scheduling/list.js';
+import type { Host, StopTimer } from './host.js';
+
+/** All that the middleware knows about one store. */
+export interface Runtime extends Host {
+  id: string;
+  groups: Map<string, Group<Call>>;
+  requestCount: number;
+  /** Above zero while `clearAll` is cancelling calls. */
+  clearing: number;
+  /** The seam for listeners. Only stores that have had one pay for it. */
+  hub?: ListenerHub;
+}
+
+export interface ListenerHub {
+  /** None of these may throw. */
+  listeners: Set<(action: { type: string }) => void>;
+  /** Passes an action on to the reducers, and then to the listeners. */
+  forward: (action: unknown, next: (action: unknown) => unknown) => unknown;
+}
+
+/** One dispatched request, and the task that it got. */
+export interface Caller {
+  type: string;
+  task: { -readonly [Name in keyof Task<unknown>]: Task<unknown>[Name] };
+  resolve: (result: unknown) => void;
+  reject: (error: unknown) => void;
+  /** The call that it started or joined. */
+  call: Call | undefined;
+  isCycle: boolean;
+  signal: AbortSignal | undefined;
+  stopListening: (() => void) | undefined;
+  ending: EndingPhase | undefined;
+}
+
+/** One `started` and its ending. */
+export interface Call {
+  runtime: Runtime;
+  definition: Definition;
+  group: Group<Call>;
+  lane: Lane<Call>;
+  /** Its place in `lane.calls`, until its ending is dispatched. */
+  node: List<Call> | undefined;
+  params: unknown;
+  meta: Meta;
+  key: string | undefined;
+  requestId: string;
+  order: number;
+  /** More than one under `join`. */
+  callers: Caller[];
+  /** Only moves forward. It waits for its turn when `queued`, and for a place when `limited`. */
+  stage: 'delayed' | 'queued' | 'limited' | 'running';
+  /** How far its `started` has got. */
+  announcement: 'due' | 'underway' | 'made';
+  tickets: Ticket<Call>[];
+  /** The latest one. */
+  attempt: Attempt | undefined;
+  /** For the debounce, the timeout or the back-off: no two of them run together. */
+  stopTimer: StopTimer | undefined;
+  ending: Ending | undefined;
+}
+
+/** One run of a side effect. */
+export interface Attempt {
+  call: Call;
+  number: number;
+  isOver: boolean;
+  /** Made when it is first needed, since it costs more than the rest of a call. */
+  controller: AbortController | undefined;
+  abortError: Error | undefined;
+}
+
+export interface Ending {
+  phase: EndingPhase;
+  /** What the tasks settle with: the result, the thrown value or the `AbortError`. */
+  value: unknown;
+  payload: unknown;
+}
+
+/** The newest call of a lane, unless it is ending. */
+export function newestIn(lane: Lane<Call>): Call | undefined {
+  const call = lane.calls.previous.item;
+  return call?.ending ? undefined : call;
+}
