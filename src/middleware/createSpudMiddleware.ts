@@ -1,7 +1,8 @@
-import type { Middleware } from 'redux';
+import type { Middleware, MiddlewareAPI } from 'redux';
 import type { SpudDispatch } from '../actions/shapes.js';
 import { checkOptions } from '../checks/check.js';
 import { A_FUNCTION, type Rule } from '../checks/rules.js';
+import { getOrAdd } from '../scheduling/getOrAdd.js';
 import { handleAction } from './handleAction.js';
 import { createHost, type Seams, type SpudMiddlewareOptions } from './host.js';
 import type { Runtime } from './records.js';
@@ -18,16 +19,18 @@ export function buildMiddleware(
   options: SpudMiddlewareOptions,
   seams?: Partial<Seams>,
 ): SpudMiddleware {
-  return (store) => (next) => {
-    const runtime: Runtime = {
+  // A dynamic middleware runs both of these stages again whenever its list changes.
+  const runtimes = new WeakMap<MiddlewareAPI, Runtime>();
+  return (store) => {
+    const runtime = getOrAdd(runtimes, store, () => ({
       ...createHost(store, options),
       ...seams,
       id: Math.random().toString(36).slice(2),
       groups: new Map(),
       requestCount: 0,
       clearing: 0,
-    };
-    return (action) => handleAction(runtime, action, next);
+    }));
+    return (next) => (action) => handleAction(runtime, action, next);
   };
 }
 
