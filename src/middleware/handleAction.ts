@@ -1,5 +1,6 @@
 import { LINK, type RequestLink } from '../actions/link.js';
 import type { SpudAction, SpudMeta } from '../actions/shapes.js';
+import { spudOf } from '../actions/spudOf.js';
 import { findCalls } from '../scheduling/lane.js';
 import { cancelCalls } from './cancelCall.js';
 import { handleRequest } from './handleRequest.js';
@@ -8,7 +9,7 @@ import type { Runtime } from './records.js';
 /** A link that is not a request: the middleware calls it, and `dispatch` returns its result. */
 type RuntimeLink = (runtime: Runtime) => unknown;
 
-type MaybeOurs = Partial<SpudAction> & { [LINK]?: RequestLink | RuntimeLink };
+type MaybeLinked = { [LINK]?: RequestLink | RuntimeLink };
 
 function obey(runtime: Runtime, { phase, type, key }: SpudMeta): void {
   if (phase === 'cancel') cancelCalls(findCalls(runtime.groups, type, key), 'cancelled');
@@ -27,12 +28,11 @@ export function handleAction(
   action: unknown,
   next: (action: unknown) => unknown,
 ): unknown {
-  const ours = action as MaybeOurs | null | undefined;
-  const link = ours?.[LINK];
+  const link = (action as MaybeLinked | null | undefined)?.[LINK];
   if (typeof link === 'function') return link(runtime);
   if (link) return handleRequest(runtime, action as SpudAction, link);
 
-  const spud = ours?.meta?.spud;
+  const spud = spudOf(action);
   if (spud) {
     // A request that went through JSON has no link. It runs nothing, and reducers never see it.
     if (spud.phase === 'request' || spud.phase === 'cycle') return action;

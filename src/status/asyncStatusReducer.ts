@@ -1,5 +1,6 @@
 import { LINK } from '../actions/link.js';
 import type { SpudAction } from '../actions/shapes.js';
+import { spudOf } from '../actions/spudOf.js';
 import { IDLE, stateOfType, type AsyncStatusState, type StoredState } from './asyncState.js';
 import { keyedTransition, type KeyedState } from './keyedTransition.js';
 import { transition, type EventPayload } from './transition.js';
@@ -25,9 +26,9 @@ export function asyncStatusReducer(
   state: AsyncStatusState = {},
   action: { type: string },
 ): AsyncStatusState {
-  const { meta, payload } = action as Partial<SpudAction<string, EventPayload>>;
-  const spud = meta?.spud;
+  const spud = spudOf(action);
   if (!spud) return state;
+  const { payload } = action as SpudAction<string, EventPayload | undefined>;
   const { type, phase, key, pending } = spud;
   if (LINK in action) {
     throw new Error(
