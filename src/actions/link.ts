@@ -8,6 +8,9 @@ import type { SideEffectContext } from './sideEffect.js';
  */
 export const LINK: unique symbol = /* @__PURE__ */ Symbol.for('redux-spud/link');
 
+/** The key of what the library keeps on its own functions: a creator, or a context's `dispatch`. */
+export const OWNER: unique symbol = /* @__PURE__ */ Symbol.for('redux-spud/owner');
+
 /** Everything that the middleware needs to run an async action. */
 export interface Definition {
   type: string;

@@ -17,7 +17,9 @@ function obey(runtime: Runtime, { phase, type, key }: SpudMeta): void {
   if (phase === 'clearAll') {
     // A call that a subscriber started now would outlive the clearing, and refill the state.
     runtime.clearing++;
-    cancelCalls(findCalls(runtime.groups), 'cleared');
+    const calls = findCalls(runtime.groups);
+    for (const call of calls) call.isCleared = !call.hasCleared;
+    cancelCalls(calls, 'cleared');
     runtime.clearing--;
   }
 }

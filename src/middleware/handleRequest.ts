@@ -9,7 +9,7 @@ import { askCondition } from './askCondition.js';
 import { checkSignal, createCaller } from './caller.js';
 import { cancelCall, withdraw } from './cancelCall.js';
 import { launchCall } from './launchCall.js';
-import { newestIn, type Call, type Runtime } from './records.js';
+import { newestIn, type Call, type Runtime, type SentLink } from './records.js';
 
 function groupFor({ groups }: Runtime, { type, identity }: Definition): Group<Call> {
   const group = getOrAdd<string, Group<Call>>(groups, type, () => ({
@@ -38,7 +38,7 @@ function effectOn(newest: Call, mode: Mode, { definition }: RequestLink): Effect
 export function handleRequest(
   runtime: Runtime,
   { payload: params, meta }: SpudAction,
-  link: RequestLink,
+  link: SentLink,
 ): Task<unknown> {
   const { definition } = link;
   const { concurrency = 'parallel', debounce } = definition.options;
@@ -49,7 +49,7 @@ export function handleRequest(
   // In two parts, because V8 caches the text of small numbers. A new one takes 0.25 µs.
   task.requestId = `${runtime.id}-${order >> 10}-${order & 1023}`;
 
-  if (runtime.clearing) task.cancel('cleared');
+  if (runtime.clearing || link.origin?.call.isCleared) task.cancel('cleared');
   checkSignal(caller);
   if (!caller.ending) askCondition(runtime, definition, params, caller);
   if (caller.ending) return task;
@@ -86,6 +86,8 @@ export function handleRequest(
       attempt: undefined,
       stopTimer: undefined,
       ending: undefined,
+      isCleared: false,
+      hasCleared: false,
     };
     caller.call = call;
     // The new call counts as in flight first, so that the status never leaves `waiting`.

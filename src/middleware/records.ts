@@ -1,5 +1,5 @@
 // The middleware's records. They point at one another, so they share a file.
-import type { Definition } from '../actions/link.js';
+import type { Definition, RequestLink } from '../actions/link.js';
 import type { EndingPhase, Task } from '../actions/shapes.js';
 import type { Meta } from '../plain/meta.js';
 import type { Ticket } from '../scheduling/gate.js';
@@ -23,6 +23,12 @@ export interface ListenerHub {
   listeners: Set<(action: { type: string }) => void>;
   /** Passes an action on to the reducers, and then to the listeners. */
   forward: (action: unknown, next: (action: unknown) => unknown) => unknown;
+}
+
+/** A request's link, with what a context has added on the way to the middleware. */
+export interface SentLink extends RequestLink {
+  /** The attempt through whose context it was dispatched. */
+  origin?: Attempt;
 }
 
 /** One dispatched request, and the task that it got. */
@@ -64,6 +70,10 @@ export interface Call {
   /** For the debounce, the timeout or the back-off: no two of them run together. */
   stopTimer: StopTimer | undefined;
   ending: Ending | undefined;
+  /** Whether `clearAll` cancelled it. Its contexts then start no more calls. */
+  isCleared: boolean;
+  /** Whether it dispatched `clearAll` itself, which exempts it from that rule. */
+  hasCleared: boolean;
 }
 
 /** One run of a side effect. */
