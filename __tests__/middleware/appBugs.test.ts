@@ -1,5 +1,6 @@
 import { applyMiddleware, legacy_createStore } from 'redux';
 import { createAsyncAction, createSpudMiddleware, spudMiddleware } from 'redux-spud';
+import { runScript, succeeded } from '../support/node';
 import { cancelled, flush, never, setUp, throwing } from '../support/store';
 
 const bug = new Error('bug');
@@ -203,4 +204,20 @@ describe('onError', () => {
     const task = storeWith(createSpudMiddleware({ onError })).dispatch(x());
     await expect(task).rejects.toBe('no');
   });
+});
+
+test('an async option that rejects is named, fails only its call, and leaves Node alive', () => {
+  const result = runScript(`
+    console.error = (_, error) => console.log(error.message.match(/"(.*)" to be synchronous/)[1]);
+    const reject = async () => { throw new Error('bug'); };
+    const retries = [{ when: reject }, { delay: reject }].map((own) => ({ retry: { retries: 1, ...own } }));
+    for (const [at, options] of [{ condition: reject }, { mapError: reject }, ...retries].entries()) {
+      const x = spud.createAsyncAction('x' + at, () => Promise.reject('no'), options);
+      console.log((await store.dispatch(x()).settled()).status);
+    }
+    try { spud.createAsyncAction('y', () => 1, { key: reject })(); } catch (error) { console.error('', error); }
+    await new Promise((resolve) => setTimeout(resolve));
+  `);
+  const lines = ['condition', 'mapError', 'when', 'delay'].map((name) => `${name}\nerror\n`);
+  expect(result).toEqual(succeeded(`${lines.join('')}key\n`));
 });

@@ -1,3 +1,4 @@
+import { synchronous } from '../checks/synchronous.js';
 import { typeOf, withType } from '../plain/matchable.js';
 import { buildAction } from './buildAction.js';
 import { toKeyString } from './key.js';
@@ -10,7 +11,7 @@ export function keyOfParams(
   type: string,
   { key }: LifecycleOptions,
 ): string | undefined {
-  return key && toKeyString(key(params), type);
+  return key && toKeyString(synchronous(key(params), 'key'), type);
 }
 
 /** Gives `target` its type, a creator for each suffix, and a `match` for the events among them. */

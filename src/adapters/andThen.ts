@@ -1,6 +1,4 @@
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
-}
+import { isThenable } from '../checks/isThenable.js';
 
 /** Like `then`, but stays synchronous for a plain value, so that work begins inside `dispatch`. */
 export function andThen<Value>(

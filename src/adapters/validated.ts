@@ -1,6 +1,7 @@
 import type { SideEffectContext } from '../actions/sideEffect.js';
 import { assertFunction, checkOptions } from '../checks/check.js';
-import { andThen, isThenable } from './andThen.js';
+import { isThenable } from '../checks/isThenable.js';
+import { andThen } from './andThen.js';
 import {
   A_VALIDATOR,
   validate,

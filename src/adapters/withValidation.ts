@@ -1,10 +1,10 @@
 import { linkedAction } from '../actions/link.js';
 import { assertFunction, check } from '../checks/check.js';
+import { isThenable } from '../checks/isThenable.js';
 import { serializeError, type SerializedError } from '../errors/serializeError.js';
 import type { Runtime } from '../middleware/records.js';
 import { withType, type InputArgs, type Matchable } from '../plain/matchable.js';
 import type { Meta } from '../plain/meta.js';
-import { isThenable } from './andThen.js';
 import { A_VALIDATOR, validate, type Validator } from './validator.js';
 
 /** Makes the valid action or the failure, and matches the valid one. */

@@ -1,5 +1,5 @@
 import type { Definition } from '../actions/link.js';
-import { mistake } from '../checks/mistake.js';
+import { synchronous } from '../checks/synchronous.js';
 import { settle } from './caller.js';
 import type { Host } from './host.js';
 import type { Caller } from './records.js';
@@ -12,11 +12,8 @@ export function askCondition(
   caller: Caller,
 ): void {
   try {
-    const answer: unknown = options.condition?.(params, { getState, extra });
+    const answer = synchronous(options.condition?.(params, { getState, extra }), 'condition');
     if (answer === false) caller.task.cancel('skipped');
-    if (answer instanceof Promise) {
-      throw mistake('"condition"', 'synchronous', answer, 'Return a boolean');
-    }
   } catch (error) {
     report(error, 'condition', type);
     settle(caller, 'failed', error);

@@ -1,3 +1,4 @@
+import { synchronous } from '../checks/synchronous.js';
 import type { AbortError } from '../errors/interruptions.js';
 import { serializeError } from '../errors/serializeError.js';
 import { leave } from '../scheduling/gate.js';
@@ -44,7 +45,7 @@ export function failCall(call: Call, thrown: unknown): void {
   const { runtime, definition, params } = call;
   let error: unknown;
   try {
-    error = (definition.options.mapError ?? serializeError)(thrown);
+    error = synchronous((definition.options.mapError ?? serializeError)(thrown), 'mapError');
   } catch (bug) {
     runtime.report(bug, 'mapError', definition.type);
     error = serializeError(thrown);

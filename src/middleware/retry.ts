@@ -1,6 +1,7 @@
 import type { RetryOptions } from '../actions/options.js';
 import { check } from '../checks/check.js';
 import { A_TIME } from '../checks/rules.js';
+import { synchronous } from '../checks/synchronous.js';
 
 const FIRST_BACK_OFF = 250;
 const MAX_BACK_OFF = 10_000;
@@ -20,9 +21,9 @@ export function retryDelay(
 ): number | undefined {
   const options: RetryOptions = typeof retry === 'number' ? { retries: retry } : retry;
   const { retries, when, delay } = options;
-  if (attempt > retries || (when && !when(error, attempt))) return undefined;
+  if (attempt > retries || (when && !synchronous(when(error, attempt), 'when'))) return undefined;
   if (delay === undefined) return backOff(attempt, random());
-  const time = typeof delay === 'number' ? delay : delay(attempt, error);
+  const time = typeof delay === 'number' ? delay : synchronous(delay(attempt, error), 'delay');
   check(time, A_TIME, 'the retry delay');
   return time;
 }
