@@ -188,3 +188,21 @@ describe('mistakes', () => {
     expect(() => setUp({ before: [createSpudMiddleware] })).toThrow('createSpudMiddleware()');
   });
 });
+
+test('a suffix that is undefined is left out', () => {
+  const create = createAsyncAction.withDefaults({ suffixes: { done: '/ok' } });
+  const made = create.withDefaults({ suffixes: { done: undefined, failed: undefined } })(
+    'a',
+    never,
+  );
+  expect([made.done.type, made.failed.type]).toEqual(['a/ok', 'a_FAILED']);
+});
+
+test.each([{ retries: -1 }, { retries: 1, delay: -1 }, { retries: 1, wait: 1 }])(
+  'the refusal of the retry %j names the action',
+  (retry) => {
+    expect(() => createAsyncAction('birds/save', never, { retry })).toThrow(
+      '"retry" of birds/save',
+    );
+  },
+);

@@ -1,5 +1,5 @@
-import { assertType, check, checkOptions } from '../checks/check.js';
-import { A_NAME, AN_OBJECT, oneOf, type Rule } from '../checks/rules.js';
+import { assertType, checkOptions } from '../checks/check.js';
+import { A_NAME, AN_OBJECT, type Rule } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
 import type { ParamsOf } from '../plain/matchable.js';
 import { buildAsyncAction, type AsyncAction } from './asyncAction.js';
@@ -80,7 +80,7 @@ export interface CreateAsyncAction<
    */
   withDefaults<
     Prefix extends string = never,
-    const Names extends Partial<Suffixes> = object,
+    const Names extends { [Name in keyof Suffixes]?: string | undefined } = object,
     Params = unknown,
     Failure = Fixed['error'],
     KeepData extends boolean = Fixed['keepData'],
@@ -106,15 +106,17 @@ export interface CreateAsyncAction<
 
 type GivenDefaults = AsyncActionOptions & { prefix?: string; suffixes?: Partial<Suffixes> };
 
-function mergeSuffixes(base: Suffixes, given?: Partial<Suffixes>): Suffixes {
-  const merged = { ...base, ...given };
-  const used: unknown[] = [];
-  const unique: Rule = (suffix) => (used.includes(suffix) ? 'unique' : A_NAME(suffix));
-  for (const [phase, suffix] of Object.entries(merged)) {
-    check(phase, oneOf(Object.keys(base)), 'the options of "suffixes"');
-    check(suffix, unique, `option "${phase}" of "suffixes"`);
-    used.push(suffix);
+function mergeSuffixes(base: Suffixes, given: Partial<Suffixes> = {}): Suffixes {
+  const merged = { ...base };
+  const rules: Record<string, Rule> = {};
+  for (const phase of Object.keys(base) as (keyof Suffixes)[]) {
+    merged[phase] = given[phase] ?? base[phase];
+    rules[phase] = (suffix) =>
+      Object.values(merged).filter((other) => other === suffix).length > 1
+        ? 'unique'
+        : A_NAME(suffix);
   }
+  checkOptions(given, rules, '"suffixes"');
   return merged;
 }
 

@@ -77,9 +77,9 @@ export const OPTION_RULES: Record<keyof AsyncActionOptions, Rule> = {
   limit: /* @__PURE__ */ countFrom(1),
   debounce: A_TIME,
   timeout: A_TIME,
-  retry(value) {
+  retry(value, subject = '"retry"') {
     if (!isRecord(value)) return RETRY_RULES.retries(value);
-    checkOptions(value, RETRY_RULES, '"retry"');
+    checkOptions(value, RETRY_RULES, subject);
     return value.retries !== undefined || 'an object with "retries"';
   },
   condition: A_FUNCTION,

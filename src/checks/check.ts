@@ -7,7 +7,7 @@ export function check(
   subject: string,
   fix = 'Correct it or leave it out',
 ): void {
-  const expected = rule(value);
+  const expected = rule(value, subject);
   if (expected !== true) throw mistake(subject, expected, value, fix);
 }
 

@@ -1,5 +1,5 @@
 /** Gives `true` for a good value, and otherwise what was expected, in words. */
-export type Rule = (value: unknown) => true | string;
+export type Rule = (value: unknown, subject?: string) => true | string;
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   !!value && typeof value === 'object' && !Array.isArray(value);
