@@ -5,6 +5,7 @@ import { toKeyString } from './key.js';
 import type { Suffixes } from './lifecycle.js';
 import type { LifecycleOptions } from './options.js';
 import type { Phase, SpudAction } from './shapes.js';
+import { unlessEvent } from './unlessEvent.js';
 
 export function keyOfParams(
   params: unknown,
@@ -28,8 +29,13 @@ export function addCreators<Target extends object>(
       buildAction(type + suffix, payload, { type, phase }, { key, meta, keepData });
     const createEvent = (payload?: { params?: unknown }): SpudAction =>
       build(payload, keyOfParams(phase === 'started' ? payload : payload?.params, type, options));
-    const createCommand = (payload?: { key?: unknown }): SpudAction =>
-      build(payload, payload?.key === undefined ? undefined : toKeyString(payload.key, type));
+    const createCommand = (given?: { key?: unknown }): SpudAction => {
+      const payload = unlessEvent(given);
+      return build(
+        payload,
+        payload?.key === undefined ? undefined : toKeyString(payload.key, type),
+      );
+    };
 
     const isCommand = phase === 'reset' || phase === 'cancel';
     const creator = withType(isCommand ? createCommand : createEvent, type + suffix);

@@ -2,6 +2,7 @@ import type { RequestArgs } from '../actions/asyncAction.js';
 import { toKeyString, type Key } from '../actions/key.js';
 import type { ResetPayload } from '../actions/lifecycle.js';
 import type { AsyncRequest, SpudAction, Task } from '../actions/shapes.js';
+import { unlessEvent } from '../actions/unlessEvent.js';
 import { assertFunction } from '../checks/check.js';
 import { AsyncStatus, type AsyncState } from '../status/asyncState.js';
 import type { AsyncStateOf, StatusSource } from '../status/selectors.js';
@@ -111,7 +112,7 @@ export function createHandle(host: HandleHost, key?: string): Handle {
   const dispatch = store.dispatch as (action: unknown) => Task<unknown>;
   const readState = (): AsyncState => host.readState(key);
   const scoped = (options: object | undefined): object | undefined =>
-    key === undefined ? options : { ...options, key };
+    key === undefined ? options : { ...unlessEvent(options), key };
   const hear = (phase: OutcomePhase) => (callback: Callback) => {
     assertFunction(callback, 'the callback');
     return host.hear(phase, key, callback);
