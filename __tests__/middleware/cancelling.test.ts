@@ -1,5 +1,6 @@
 import { getEventListeners } from 'node:events';
 import { cancelAll, clearAll, createAsyncAction, isAbortError } from 'redux-spud';
+import { runScript, succeeded } from '../support/node';
 import { cancelled, flush, manual, never, setUp, throwing } from '../support/store';
 
 describe.each([
@@ -147,4 +148,20 @@ describe('in the middle of another event', () => {
     expect(runs).toHaveLength(2);
     expect(stateOf(x).status).toBe('waiting');
   });
+});
+
+test('many calls, listeners and waits share one signal with no warning from Node', () => {
+  const result = runScript(`
+    const controller = new AbortController();
+    const { signal } = controller;
+    (await import('node:events')).setMaxListeners(10, signal);
+    const x = spud.createAsyncAction('x', () => new Promise(() => {}));
+    const waits = Array.from({ length: 20 }).flatMap(() => {
+      spud.listen(store, x.cancelled, () => {}, { signal });
+      return [store.dispatch(x(1, { signal })), spud.waitFor(store, x.done, { signal })];
+    });
+    controller.abort();
+    console.log((await Promise.allSettled(waits)).filter(({ reason }) => spud.isAbortError(reason)).length);
+  `);
+  expect(result).toEqual(succeeded('40\n'));
 });

@@ -1,6 +1,7 @@
 import { assertFunction, checkOptions } from '../checks/check.js';
 import { ignore } from '../checks/guarded.js';
 import { A_BOOLEAN, A_SIGNAL } from '../checks/rules.js';
+import { onAbort } from '../middleware/onAbort.js';
 import { toPredicate, type Matched, type Matcher } from '../plain/matchers.js';
 import { connect, type Dispatcher } from './connect.js';
 import { addListener } from './listenerHub.js';
@@ -47,9 +48,9 @@ export function listen<Given extends Matcher>(
 
   function stop(): void {
     removeListener();
-    signal?.removeEventListener('abort', stop);
+    stopListening?.();
   }
 
-  signal?.addEventListener('abort', stop);
+  const stopListening = signal && onAbort(signal, stop);
   return stop;
 }

@@ -2,6 +2,7 @@ import { checkOptions } from '../checks/check.js';
 import { ignore } from '../checks/guarded.js';
 import { A_SIGNAL, A_TIME } from '../checks/rules.js';
 import { createAbortError, createTimeoutError, toReason } from '../errors/interruptions.js';
+import { onAbort } from '../middleware/onAbort.js';
 import { toPredicate, type Matched, type Matcher } from '../plain/matchers.js';
 import { connect, type Dispatcher } from './connect.js';
 import { addListener } from './listenerHub.js';
@@ -41,19 +42,19 @@ export function waitFor<Given extends Matcher>(
     const stopTimer =
       timeout === undefined ? undefined : runtime.setTimer(timeOut, timeout, 'waitFor');
 
-    function onAbort(): void {
+    function giveUp(): void {
       finish(reject, createAbortError('waitFor', toReason(signal?.reason, 'aborted')));
     }
 
     function finish<Value>(settle: (value: Value) => void, value: Value): void {
       removeListener();
       stopTimer?.();
-      signal?.removeEventListener('abort', onAbort);
+      stopListening?.();
       settle(value);
     }
 
-    if (signal?.aborted) onAbort();
-    else signal?.addEventListener('abort', onAbort);
+    const stopListening = signal && onAbort(signal, giveUp);
+    if (signal?.aborted) giveUp();
   });
   // A side effect may be cancelled before it has come to await this.
   match.catch(ignore);
