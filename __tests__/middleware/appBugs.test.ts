@@ -27,7 +27,7 @@ describe.each([
 
   async function expectRecovery({ mend, dispatch, stateOf }) {
     expect(stateOf(x).status).not.toBe('waiting');
-    expect(stateOf(x, 1).status).not.toBe('waiting');
+    if (options.key) expect(stateOf(x, 1).status).not.toBe('waiting');
     mend();
     expect(await dispatch(x(() => 'later'))).toBe('later');
     expect(stateOf(x)).toMatchObject({ status: 'success', data: 'later' });

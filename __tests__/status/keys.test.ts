@@ -1,4 +1,4 @@
-import { createAsyncAction, restoreAsyncStatus } from 'redux-spud';
+import { createAsyncAction, createLifecycle, restoreAsyncStatus } from 'redux-spud';
 import { flush, manual, never, setUp, viaJson } from '../support/store';
 
 const key = ({ id }) => id;
@@ -172,4 +172,18 @@ test('a version of the action that has no keys drives the type of a keyed state'
   const { dispatch, stateOf } = setUp({ saved: first.slice() });
   dispatch(createAsyncAction('x', never)());
   expect([stateOf(x).status, stateOf(x, 1).status]).toEqual(['waiting', 'success']);
+});
+
+test('a key on an action that has none reads idle, with one warning that names the fix', async () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  const { dispatch, stateOf } = setUp();
+  const plain = createAsyncAction('plain', (id) => id);
+  await dispatch(plain(1));
+  for (const action of [plain, plain, x, createLifecycle('events')]) {
+    expect(stateOf(action, 1)).toEqual({ status: 'idle' });
+  }
+  expect(warn.mock.calls).toEqual([
+    [expect.stringMatching(/plain .*the "key" option/)],
+    [expect.stringMatching(/events .*the "key" option/)],
+  ]);
 });

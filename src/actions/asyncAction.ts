@@ -13,7 +13,7 @@ import type {
   Suffixes,
   Traits,
 } from './lifecycle.js';
-import { LINK, type Definition, type RequestLink } from './link.js';
+import { LINK, OWNER, type Definition, type RequestLink } from './link.js';
 import type { AsyncActionOptions } from './options.js';
 import type { AsyncRequest, CallOptions, SpudAction } from './shapes.js';
 
@@ -71,6 +71,7 @@ export function buildAsyncAction(
   const creators = addCreators(requestCreator('request'), type, suffixes, options);
   const definition = { type, creators, sideEffect, options, identity } as unknown as Definition;
   return Object.assign(creators, {
+    [OWNER]: definition,
     cycle: requestCreator('cycle'),
     request: withType(requestCreator('request'), type),
   });

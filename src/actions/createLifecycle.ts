@@ -2,6 +2,7 @@ import { assertType, checkOptions } from '../checks/check.js';
 import type { SerializedError } from '../errors/serializeError.js';
 import { addCreators } from './eventCreators.js';
 import { DEFAULT_SUFFIXES, type Lifecycle } from './lifecycle.js';
+import { OWNER } from './link.js';
 import { OPTION_RULES, type LifecycleOptions } from './options.js';
 
 /**
@@ -25,10 +26,10 @@ export function createLifecycle<
   checkOptions(options, { key: OPTION_RULES.key, meta: OPTION_RULES.meta }, type);
   const { started, done, failed, cancelled, progress, reset } = DEFAULT_SUFFIXES;
   const suffixes = { started, done, failed, cancelled, progress, reset };
-  return addCreators({}, type, suffixes, options as LifecycleOptions) as Lifecycle<
-    Type,
-    Params,
-    Result,
-    Failure
-  >;
+  return addCreators(
+    { [OWNER]: { options, identity: {} } },
+    type,
+    suffixes,
+    options as LifecycleOptions,
+  ) as unknown as Lifecycle<Type, Params, Result, Failure>;
 }

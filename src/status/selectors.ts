@@ -5,6 +5,7 @@ import { isRecord } from '../checks/rules.js';
 import { isWaiting, stateOfType, type AsyncState, type AsyncStatusState } from './asyncState.js';
 import { NO_KEYS, readKey } from './keyBuckets.js';
 import type { KeyedState } from './keyedTransition.js';
+import { warnIfKeyless } from './warnIfKeyless.js';
 
 /** Anything that has a status: an async action or a lifecycle. */
 export interface StatusSource {
@@ -66,9 +67,10 @@ export function createAsyncSelectors<State>(
     selectAsyncState<Source extends StatusSource>(state: State, action: Source, key?: Key) {
       const type = typeOfSource(action);
       const own: KeyedState = stateOfType(readSlice(state), type);
-      const selected =
-        key === undefined ? own : readKey(own.keys ?? NO_KEYS, toKeyString(key, type));
-      return selected as AsyncStateOf<Source>;
+      if (key === undefined) return own as AsyncStateOf<Source>;
+      const name = toKeyString(key, type);
+      warnIfKeyless(action);
+      return readKey(own.keys ?? NO_KEYS, name) as AsyncStateOf<Source>;
     },
     selectIsLoading(state, actions) {
       const slice = readSlice(state);
