@@ -12,6 +12,7 @@ import { listen, type Unsubscribe } from '../bindings/listen.js';
 import type { AsyncState } from '../status/asyncState.js';
 import type { AsyncSelectors } from '../status/selectors.js';
 import { createCallbackSlots } from './callbackSlots.js';
+import type { Attachable } from './useAttachment.js';
 
 /** What one render of a component passes to the hook. */
 export interface Inputs {
@@ -20,12 +21,10 @@ export interface Inputs {
 }
 
 /** The handles of one component, which outlive its renders. */
-export interface ComponentBinding {
+export interface ComponentBinding extends Attachable {
   handles: Record<string, Handle>;
   /** Returns the function to call when this render is committed. */
   beginRender: (inputs: Inputs, rendered: unknown) => () => void;
-  /** Starts hearing outcomes, unless it already does. Returns the way to stop. */
-  attach: () => Unsubscribe;
 }
 
 const slotOf = (name: string, phase: OutcomePhase, key: string | undefined): string =>
@@ -84,10 +83,10 @@ export function createComponentBinding(store: BindableStore, initial: Inputs): C
     },
     attach() {
       stops ??= names.flatMap((name) => [...hear(name, 'done'), ...hear(name, 'failed')]);
-      return () => {
-        for (const stop of stops ?? []) stop();
-        stops = undefined;
-      };
+    },
+    detach() {
+      for (const stop of stops ?? []) stop();
+      stops = undefined;
     },
   };
 }

@@ -1,4 +1,4 @@
-import { useEffect, useInsertionEffect, useMemo } from 'react';
+import { useInsertionEffect, useMemo } from 'react';
 import { useSelector, useStore } from 'react-redux';
 import {
   buildEntry,
@@ -11,6 +11,7 @@ import {
 import { isAsyncAction, selectorsFor, type BindOptions } from '../bindings/bindAsyncActions.js';
 import type { Bindable, Handles, LooseAction } from '../bindings/handle.js';
 import { createComponentBinding, type Inputs } from './componentBinding.js';
+import { useAttachment } from './useAttachment.js';
 
 /** An inline entry is rebuilt on each render, so it is known by its type and not by its object. */
 function toAction(name: string, entry: unknown): object {
@@ -61,9 +62,6 @@ export function useAsyncActions(given: object, options: BindOptions<never> = {})
   const binding = useMemo(() => createComponentBinding(store, inputs), [store, signature]);
 
   useInsertionEffect(binding.beginRender(inputs, useRenderedState(inputs)));
-  // The first attaches before any effect can start a call. React may skip its cleanup for a
-  // suspended component, but never that of the second.
-  useInsertionEffect(binding.attach, [binding]);
-  useEffect(binding.attach, [binding]);
+  useAttachment(store, binding);
   return binding.handles;
 }

@@ -32,7 +32,7 @@ export function asyncStatusReducer(
   const { type, phase, key, pending } = spud;
   if (LINK in action) {
     throw new Error(
-      `redux-spud: expected spudMiddleware to run ${type}, but the reducers got it. Add spudMiddleware to the store.`,
+      `redux-spud: expected spudMiddleware to run ${type}, but the reducers got it. Add spudMiddleware to the store, and let no batch or delay carry a request past it.`,
     );
   }
   if (phase === 'clearAll') return {};
