@@ -38,8 +38,3 @@ export interface Outcome {
 export const IDLE: StoredState = /* @__PURE__ */ Object.freeze({ status: 'idle' });
 
 export const isWaiting = (state: StoredState | undefined): boolean => state?.status === 'waiting';
-
-/** Reads own properties only, since `constructor` and `__proto__` are ordinary types. */
-export function stateOfType(slice: AsyncStatusState, type: string): StoredState {
-  return (Object.prototype.hasOwnProperty.call(slice, type) && slice[type]) || IDLE;
-}

@@ -1,20 +1,10 @@
 import { LINK } from '../actions/link.js';
 import type { SpudAction } from '../actions/shapes.js';
 import { spudOf } from '../actions/spudOf.js';
-import { IDLE, stateOfType, type AsyncStatusState, type StoredState } from './asyncState.js';
+import type { AsyncStatusState } from './asyncState.js';
 import { keyedTransition, type KeyedState } from './keyedTransition.js';
+import { stateOfType, withState } from './slice.js';
 import { transition, type EventPayload } from './transition.js';
-
-/** At 500 types a loop is three times as fast as a spread, but it cannot assign to `__proto__`. */
-function withState(slice: AsyncStatusState, type: string, state: StoredState): object {
-  if (type === '__proto__' || stateOfType(slice, '__proto__') !== IDLE) {
-    return { ...slice, [type]: state };
-  }
-  const copy: Record<string, unknown> = {};
-  for (const name in slice) copy[name] = slice[name];
-  copy[type] = state;
-  return copy;
-}
 
 /**
  * Holds the status of every async action. The selectors expect it at `state.asyncStatus`.
@@ -45,5 +35,5 @@ export function asyncStatusReducer(
 
   // A new object is how the middleware knows that the store took a call's ending.
   if (next === current) return pending === undefined ? state : { ...state };
-  return withState(state, type, next) as AsyncStatusState;
+  return withState(state, type, next);
 }

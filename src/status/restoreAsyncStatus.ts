@@ -3,6 +3,7 @@ import { isRecord } from '../checks/rules.js';
 import { isWaiting, type AsyncStatusState } from './asyncState.js';
 import { listKeys, writeKey } from './keyBuckets.js';
 import type { KeyedState } from './keyedTransition.js';
+import { buildSlice } from './slice.js';
 import { buildState } from './transition.js';
 
 function stopWaiting({ data, keys, lastKey }: KeyedState): KeyedState {
@@ -24,10 +25,10 @@ export function restoreAsyncStatus(saved: AsyncStatusState | null | undefined): 
   if (!isRecord(slice)) {
     throw mistake('the saved status', 'an object', slice, 'Pass the parsed asyncStatus slice');
   }
-  return Object.fromEntries(
+  return buildSlice(
     Object.entries(slice).map(([type, state]) => [
       type,
-      isWaiting(state) ? stopWaiting(state) : state,
+      isWaiting(state) ? stopWaiting(state) : { ...state },
     ]),
-  ) as AsyncStatusState;
+  );
 }

@@ -2,9 +2,10 @@ import { toKeyString, type Key } from '../actions/key.js';
 import { assertFunction } from '../checks/check.js';
 import { mistake } from '../checks/mistake.js';
 import { isRecord } from '../checks/rules.js';
-import { isWaiting, stateOfType, type AsyncState, type AsyncStatusState } from './asyncState.js';
+import { isWaiting, type AsyncState, type AsyncStatusState } from './asyncState.js';
 import { NO_KEYS, readKey } from './keyBuckets.js';
 import type { KeyedState } from './keyedTransition.js';
+import { stateOfType } from './slice.js';
 import { warnIfKeyless } from './warnIfKeyless.js';
 
 /** Anything that has a status: an async action or a lifecycle. */
