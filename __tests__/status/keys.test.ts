@@ -187,3 +187,26 @@ test('a key on an action that has none reads idle, with one warning that names t
     [expect.stringMatching(/events .*the "key" option/)],
   ]);
 });
+
+test('up to 32 keys are one readable list, which splits at 33 and joins again', async () => {
+  const { dispatch, slice, stateOf } = setUp();
+  const ids = Array.from({ length: 32 }, (_, id) => id);
+  const entryOf = (id) => ({ key: `${id}`, state: { status: 'success', data: `data ${id}` } });
+  for (const id of [...ids, 0]) await dispatch(x({ id }));
+  expect(slice().x.keys).toEqual(ids.map(entryOf));
+
+  await dispatch(x({ id: 32 }));
+  expect(slice().x.keys).toHaveLength(16);
+  expect(slice().x.keys.flat()).toHaveLength(33);
+  for (const id of [...ids, 32]) expect(stateOf(x, id)).toEqual(entryOf(id).state);
+
+  dispatch(x.reset({ key: 32, purge: true }));
+  expect(new Set(slice().x.keys)).toEqual(new Set(ids.map(entryOf)));
+});
+
+test('more than 32 keys with one hash all keep their states', async () => {
+  const { dispatch, stateOf } = setUp();
+  const ids = Array.from({ length: 40 }, (_, zeros) => `${'\0'.repeat(zeros)}a`);
+  await Promise.all(ids.map((id) => dispatch(x({ id }))));
+  expect(ids.map((id) => stateOf(x, id).data)).toEqual(ids.map((id) => `data ${id}`));
+});

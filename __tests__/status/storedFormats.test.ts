@@ -43,3 +43,39 @@ describe.each([
     expect(JSON.stringify(slice())).not.toContain('data Zaunkönig');
   });
 });
+
+test('a format 1 state takes 200 more keys, and loses none', async () => {
+  const saved = restoreAsyncStatus(open('format-1.state'));
+  const { stateOf, dispatch } = setUp({ saved });
+  const added = Array.from({ length: 200 }, (_, id) => `new ${id}`);
+  for (const id of added) await dispatch(rows(id));
+  for (const id of DONE) expect(stateOf(rows, id).data).toBe(`data ${id}`);
+  for (const id of added) expect(stateOf(rows, id).data).toBe('new');
+});
+
+describe.each([
+  ['state', () => open('format-2.state')],
+  ['log', () => open('format-2.log').reduce(asyncStatusReducer, {})],
+])('a format 2 %s', (_, load) => {
+  const [few, many] = ['few', 'many'].map((type) =>
+    createAsyncAction(type, () => 'new', { key: String }),
+  );
+  const ids = Array.from({ length: 40 }, (_, id) => id);
+
+  test('opens whole', () => {
+    const { stateOf } = setUp({ saved: load() });
+    for (const id of DONE)
+      expect(stateOf(few, id)).toEqual({ status: 'success', data: `data ${id}` });
+    for (const id of ids)
+      expect(stateOf(many, id)).toEqual({ status: 'success', data: `data ${id}` });
+    expect(stateOf(few, 'bad')).toEqual({ status: 'error', error: ERROR });
+    expect(stateOf(few, 'slow')).toEqual({ status: 'waiting', progress: 0.5 });
+  });
+
+  test('is restored, and takes new calls', async () => {
+    const { stateOf, dispatch } = setUp({ saved: restoreAsyncStatus(load()) });
+    await Promise.all([few('🐦'), many(7)].map(dispatch));
+    const states = [stateOf(few, '🐦'), stateOf(many, 7), stateOf(many, 8), stateOf(few, 'slow')];
+    expect(states.map(({ data }) => data)).toEqual(['new', 'new', 'data 8', undefined]);
+  });
+});

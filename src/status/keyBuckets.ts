@@ -6,40 +6,64 @@ export interface KeyEntry {
 }
 
 /**
- * The states of a type's keys, in three levels of 16 buckets, so that an update copies little.
- * An empty bucket is `[]` at any level. This is stored data (format 1): neither the layout nor the
- * hash may change without a migration.
+ * The states of a type's keys: a list, which splits into 16 buckets when it grows long, so that an
+ * update copies little. This is stored data: neither the layout nor the hash may change without a
+ * migration.
  */
-export type KeyBuckets = KeyEntry[][][][];
+export type KeyBucket = KeyEntry[] | KeyBucket[];
+
+const LIST_SIZE = 32;
+
+/** The hash has four bits for each level. */
+const LEVELS = 3;
 
 export const NO_KEYS: never[] = [];
 
-/** Twelve bits: four for each level, lowest first. */
-function hashOf(key: string): number {
+const isSplit = (bucket: KeyBucket): bucket is KeyBucket[] => Array.isArray(bucket[0]);
+
+function indexOf(key: string, level: number): number {
   let hash = 0;
   for (let at = 0; at < key.length; at++) hash = (hash * 131 + key.charCodeAt(at)) % 4093;
-  return hash;
+  return (hash >> (4 * level)) & 15;
 }
 
-export function readKey(buckets: KeyBuckets, key: string): StoredState {
-  const hash = hashOf(key);
-  const entries = buckets[hash & 15]?.[(hash >> 4) & 15]?.[hash >> 8];
-  return entries?.find((entry) => entry.key === key)?.state ?? IDLE;
+export const listKeys = (bucket: KeyBucket): KeyEntry[] =>
+  (bucket as unknown[]).flat(LEVELS) as KeyEntry[];
+
+/** Stops counting once there are more than a list holds. */
+function countKeys(bucket: KeyBucket, counted = 0): number {
+  if (!isSplit(bucket)) return counted + bucket.length;
+  for (const child of bucket) if (counted <= LIST_SIZE) counted = countKeys(child, counted);
+  return counted;
+}
+
+function splitIfLong(entries: KeyEntry[], level: number): KeyBucket {
+  if (entries.length <= LIST_SIZE || level === LEVELS) return entries;
+  return Array.from({ length: 16 }, (_, index) =>
+    splitIfLong(
+      entries.filter(({ key }) => indexOf(key, level) === index),
+      level + 1,
+    ),
+  );
+}
+
+export function readKey(bucket: KeyBucket, key: string, level = 0): StoredState {
+  if (isSplit(bucket)) return readKey(bucket[indexOf(key, level)] as KeyBucket, key, level + 1);
+  return bucket.find((entry) => entry.key === key)?.state ?? IDLE;
 }
 
 /** Sets a key's state. A key that is idle and has no data needs no entry, and loses it. */
-export function writeKey(buckets: KeyBuckets, key: string, state: StoredState): KeyBuckets {
-  function write(bucket: unknown[], hash: number, levels: number): unknown[] {
-    if (!levels) {
-      const others = (bucket as KeyEntry[]).filter((entry) => entry.key !== key);
-      const isBlank = state.status === 'idle' && state.data === undefined;
-      return isBlank ? others : [...others, { key, state }];
-    }
-    const children = (bucket.length ? [...bucket] : Array(16).fill(NO_KEYS)) as unknown[][];
-    children[hash & 15] = write(children[hash & 15] as unknown[], hash >> 4, levels - 1);
-    return children.some((child) => child.length) ? children : NO_KEYS;
+export function writeKey(bucket: KeyBucket, key: string, state: StoredState, level = 0): KeyBucket {
+  if (isSplit(bucket)) {
+    const children = [...bucket];
+    const index = indexOf(key, level);
+    children[index] = writeKey(children[index] as KeyBucket, key, state, level + 1);
+    return countKeys(children) > LIST_SIZE ? children : listKeys(children);
   }
-  return write(buckets, hashOf(key), 3) as KeyBuckets;
+  const entries = [...bucket];
+  const found = entries.findIndex((entry) => entry.key === key);
+  const at = found < 0 ? entries.length : found;
+  if (state.status === 'idle' && state.data === undefined) entries.splice(at, 1);
+  else entries[at] = { key, state };
+  return splitIfLong(entries, level);
 }
-
-export const listKeys = (buckets: KeyBuckets): KeyEntry[] => buckets.flat(3);

@@ -1,11 +1,11 @@
 import type { SpudMeta } from '../actions/shapes.js';
 import { isWaiting, type StoredState } from './asyncState.js';
-import { listKeys, NO_KEYS, readKey, writeKey, type KeyBuckets } from './keyBuckets.js';
+import { listKeys, NO_KEYS, readKey, writeKey, type KeyBucket } from './keyBuckets.js';
 import { transition, type EventPayload } from './transition.js';
 
 /** What a keyed type stores beside its own state. */
 export interface KeyedState extends StoredState {
-  keys?: KeyBuckets;
+  keys?: KeyBucket;
   waitingKeys?: number;
   /** The key whose outcome the type shows. */
   lastKey?: string | null;
