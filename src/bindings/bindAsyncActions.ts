@@ -2,7 +2,7 @@ import type { SpudAction } from '../actions/shapes.js';
 import { checkOptions } from '../checks/check.js';
 import { mistake } from '../checks/mistake.js';
 import { A_FUNCTION, isRecord } from '../checks/rules.js';
-import { AsyncStatus, type AsyncState, type AsyncStatusState } from '../status/asyncState.js';
+import type { AsyncState, AsyncStatus, AsyncStatusState } from '../status/asyncState.js';
 import {
   createAsyncSelectors,
   selectDefaultSlice,

@@ -4,7 +4,7 @@ import type { ResetPayload } from '../actions/lifecycle.js';
 import type { AsyncRequest, SpudAction, Task } from '../actions/shapes.js';
 import { unlessEvent } from '../actions/unlessEvent.js';
 import { assertFunction } from '../checks/check.js';
-import { AsyncStatus, type AsyncState } from '../status/asyncState.js';
+import type { AsyncState, AsyncStatus } from '../status/asyncState.js';
 import type { AsyncStateOf, StatusSource } from '../status/selectors.js';
 import type { Dispatcher } from './connect.js';
 import type { Unsubscribe } from './listen.js';

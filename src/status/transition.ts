@@ -1,5 +1,5 @@
 import type { SpudMeta } from '../actions/shapes.js';
-import { AsyncStatus, isWaiting, type Outcome, type StoredState } from './asyncState.js';
+import { isWaiting, type AsyncStatus, type Outcome, type StoredState } from './asyncState.js';
 
 /** Whichever of these the event's phase carries. */
 export interface EventPayload {
