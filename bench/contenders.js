@@ -1,8 +1,5 @@
 // Each contender turns a side effect into a store and a function that makes one call.
-import { createRequire } from 'node:module';
 import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
-
-const require = createRequire(import.meta.url);
 
 export function createStore(asyncStatus, ...middleware) {
   return legacy_createStore(combineReducers({ asyncStatus }), applyMiddleware(...middleware));
@@ -62,8 +59,8 @@ export const CONTENDERS = {
 
   async 'typescript-fsa-redux-thunk'(sideEffect) {
     const { thunk } = await import('redux-thunk');
-    const { actionCreatorFactory } = require('typescript-fsa');
-    const { asyncFactory } = require('typescript-fsa-redux-thunk');
+    const { actionCreatorFactory } = await import('typescript-fsa');
+    const { asyncFactory } = await import('typescript-fsa-redux-thunk');
     const load = asyncFactory(actionCreatorFactory())('load', sideEffect);
     const { started, done, failed } = load.async;
     const store = createStore(minimalReducer(started.type, done.type, failed.type), thunk);
@@ -72,7 +69,8 @@ export const CONTENDERS = {
 
   async 'redux-promise-middleware'(sideEffect) {
     const reducer = minimalReducer('LOAD_PENDING', 'LOAD_FULFILLED', 'LOAD_REJECTED');
-    const store = createStore(reducer, require('redux-promise-middleware').default);
+    const { createPromise } = await import('redux-promise-middleware');
+    const store = createStore(reducer, createPromise());
     return {
       store,
       call: (params) => store.dispatch({ type: 'LOAD', payload: sideEffect(params) }),
@@ -80,8 +78,8 @@ export const CONTENDERS = {
   },
 
   async 'redux-saga'(sideEffect) {
-    const { call, put, takeEvery } = require('redux-saga/effects');
-    const sagas = require('redux-saga').default();
+    const { call, put, takeEvery } = await import('redux-saga/effects');
+    const sagas = (await import('redux-saga')).default();
     const store = createStore(minimalReducer('STARTED', 'DONE', 'FAILED'), sagas);
     function* load({ payload, meta }) {
       try {

@@ -1,44 +1,67 @@
-// Prints every table, or those whose titles contain the argument: npm run bench -- keys
-import { execFileSync } from 'node:child_process';
+// Prints every table, or those whose titles contain a word: npm run bench -- [--chromium] [word]
 import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
 import { CONTENDERS } from './contenders.js';
+import { startChromium, startNode } from './engines.js';
 import { timeTypeChecking } from './typeChecking.js';
 
 const REPEATS = Number(process.env.BENCH_REPEATS ?? 5);
 
-const inOwnProcess = (scenario) => (argument) => {
-  const args = ['--expose-gc', 'bench/scenarios.js', scenario, argument];
-  const env = { ...process.env, NODE_ENV: 'production', FORCE_COLOR: '0' };
-  return Number(execFileSync(process.execPath, args, { env, encoding: 'utf8' }));
-};
+const { values: flags, positionals } = parseArgs({
+  options: { chromium: { type: 'boolean' } },
+  allowPositionals: true,
+});
+const engine = await (flags.chromium ? startChromium() : startNode());
+
+const scenario =
+  (name, ...rest) =>
+  (row) =>
+    engine.run(name, [row, ...rest], 'production');
+const inDevelopment = (name) => (row) => engine.run(name, [row], 'development');
 
 const MAIN = ['hand-written redux-thunk', 'redux-spud', 'createAsyncThunk'];
+const APPS = ['redux-spud', 'redux-spud, state from JSON', 'Redux Toolkit'];
+const CHECKS = ['both checks', 'the mutation check', 'both, with ignoredPaths'];
 
-const TABLES = [
-  ['An awaited call, µs', inOwnProcess('success'), Object.keys(CONTENDERS)],
-  ['A failing call, µs', inOwnProcess('failure'), MAIN],
-  ['A call that reads signal, µs', inOwnProcess('signal'), MAIN.slice(1)],
-  ['A foreign action, µs', inOwnProcess('foreign'), MAIN.slice(0, 2)],
-  ['A call by types in the state, µs', inOwnProcess('types'), [10, 500]],
-  ['A call by keys in the state, µs', inOwnProcess('keys'), [1000, 10_000, 100_000]],
-  ['A call by calls in flight, µs', inOwnProcess('inFlight'), [10_000, 100_000]],
-  ['A call by calls queued, µs', inOwnProcess('queued'), [10_000, 100_000]],
-  ['Heap growth from 100,000 finished calls to more, B', inOwnProcess('heapGrowth'), [1e6]],
-  ['Heap held by a call in flight, B', inOwnProcess('bytesInFlight'), MAIN],
+const EVERYWHERE = [
+  ...[10, 50, 200, 500].map((count) => [
+    `A call in an app of ${count} actions, µs`,
+    scenario('app', count),
+    APPS,
+  ]),
+  ['An awaited call, µs', scenario('success'), Object.keys(CONTENDERS)],
+  ['A failing call, µs', scenario('failure'), MAIN],
+  ['A call that reads signal, µs', scenario('signal'), MAIN.slice(1)],
+  ['A foreign action, µs', scenario('foreign'), MAIN.slice(0, 2)],
+  ['A call by keys in the state, µs', scenario('keys'), [1000, 10_000, 100_000]],
+  ['A call by calls in flight, µs', scenario('inFlight'), [10_000, 100_000]],
+  ['A call by calls queued, µs', scenario('queued'), [10_000, 100_000]],
+  ["An action under Redux Toolkit's checks, µs", inDevelopment('toolkitChecks'), CHECKS],
+];
+
+const IN_NODE = [
+  ['Heap growth from 100,000 finished calls to more, B', scenario('heapGrowth'), [1e6]],
+  ['Heap held by a call in flight, B', scenario('bytesInFlight'), MAIN],
   ['Type-checking 500 actions, s', timeTypeChecking, MAIN.slice(1)],
 ];
+
+const IN_CHROMIUM = [];
+
+const TABLES = [...EVERYWHERE, ...(flags.chromium ? IN_CHROMIUM : IN_NODE)];
 
 const median = (values) => values.toSorted((one, other) => one - other)[values.length >> 1];
 const format = (value) => value.toFixed(Math.abs(value) < 100 ? 2 : 0);
 
-console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
-console.log(`Median and range of ${REPEATS} processes, and the ratio to the first row.`);
+console.log(`${engine.name}, ${cpus().length} × ${cpus()[0].model}`);
+console.log(`Median and range of ${REPEATS} fresh runs, and the ratio to the first row.`);
 
 for (const [title, measure, rows] of TABLES) {
-  if (!title.includes(process.argv[2] ?? '')) continue;
+  if (!title.includes(positionals[0] ?? '')) continue;
   // The rows take turns, so that a slow spell of the machine falls on all of them.
-  const turns = Array.from({ length: REPEATS }, () => rows.map((row) => measure(row)));
-  const samples = rows.map((_, at) => turns.map((turn) => turn[at]));
+  const samples = rows.map(() => []);
+  for (let turn = 0; turn < REPEATS; turn++) {
+    for (const [at, row] of rows.entries()) samples[at].push(await measure(row));
+  }
   console.log(`\n${title}`);
   samples.forEach((values, at) => {
     const range = `${format(Math.min(...values))} to ${format(Math.max(...values))}`;
@@ -49,3 +72,5 @@ for (const [title, measure, rows] of TABLES) {
     );
   });
 }
+
+await engine.stop();

@@ -1,5 +1,4 @@
-// Measures one figure and prints it: node --expose-gc bench/scenarios.js <scenario> <argument>
-import assert from 'node:assert/strict';
+// Each scenario measures one figure, in Node or in a browser.
 import { CONTENDERS, createStore } from './contenders.js';
 
 const ROUNDS = 12;
@@ -27,21 +26,23 @@ function timeCalls(call) {
   });
 }
 
+function assertStatus(store, status) {
+  if (JSON.stringify(store.getState()).includes(`"status":"${status}"`)) return;
+  throw new Error(`The calls did not end in ${status}`);
+}
+
 async function timeContender(name, sideEffect, status) {
   const { store, call } = await CONTENDERS[name](sideEffect);
   const cost = await timeCalls(status === 'error' ? (id) => call(id).catch(ignore) : call);
-  assert.match(JSON.stringify(store.getState()), new RegExp(`"status":"${status}"`));
+  assertStatus(store, status);
   return cost;
 }
 
 async function setUpSpud(sideEffect, options) {
   const { asyncStatusReducer, createAsyncAction, spudMiddleware } = await import('redux-spud');
   const { dispatch } = createStore(asyncStatusReducer, spudMiddleware);
-  const define = (type) => {
-    const action = createAsyncAction(type, sideEffect, options);
-    return (params) => dispatch(action(params));
-  };
-  return { define, call: define('load') };
+  const load = createAsyncAction('load', sideEffect, options);
+  return { call: (params) => dispatch(load(params)) };
 }
 
 async function timeBurst(count, options) {
@@ -55,7 +56,34 @@ function heapUsed() {
   return process.memoryUsage().heapUsed;
 }
 
-const SCENARIOS = {
+export const SCENARIOS = {
+  async app(name, count) {
+    const { APP_STORES } = await import('./appStores.js');
+    const { store, call } = await APP_STORES[name](count);
+    const cost = await timeCalls(call);
+    assertStatus(store, 'success');
+    return cost;
+  },
+
+  /** An unrelated action, beside a result of 5,000 rows. Needs a development build. */
+  async toolkitChecks(checks) {
+    const { configureStore } = await import('@reduxjs/toolkit');
+    const { asyncStatusReducer, createAsyncAction, spudMiddleware } = await import('redux-spud');
+    const warnAfter = Infinity;
+    const serializableCheck = {
+      'both checks': { warnAfter },
+      'the mutation check': false,
+      'both, with ignoredPaths': { warnAfter, ignoredPaths: ['asyncStatus'] },
+    }[checks];
+    const { dispatch } = configureStore({
+      reducer: { asyncStatus: asyncStatusReducer },
+      middleware: (defaults) => defaults({ serializableCheck }).prepend(spudMiddleware),
+    });
+    const rows = Array.from({ length: 5000 }, (_, id) => ({ id, name: `bird ${id}`, tags: ['a'] }));
+    await dispatch(createAsyncAction('rows', () => rows)());
+    return time(1, () => dispatch({ type: 'unrelated' }));
+  },
+
   success: (name) => timeContender(name, echo, 'success'),
   failure: (name) => timeContender(name, () => Promise.reject(new Error('no')), 'error'),
   signal: (name) => timeContender(name, async (_, { signal }) => signal.aborted, 'success'),
@@ -65,12 +93,6 @@ const SCENARIOS = {
     return time(10_000, () => {
       for (let id = 0; id < 10_000; id++) store.dispatch({ type: 'foreign', payload: id });
     });
-  },
-
-  async types(count) {
-    const { define, call } = await setUpSpud(echo);
-    for (let other = 1; other < count; other++) await define(`other${other}`)(0);
-    return timeCalls(call);
   },
 
   async keys(count) {
@@ -104,6 +126,3 @@ const SCENARIOS = {
     return (heapUsed() - before) / tasks.length;
   },
 };
-
-const [scenario, argument] = process.argv.slice(2);
-console.log(await SCENARIOS[scenario](Number(argument) || argument));

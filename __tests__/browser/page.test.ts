@@ -1,32 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { chromium } from 'playwright-core';
+import { launchChromium } from '../../scripts/chromium';
 import { ROOT } from '../support/node';
-
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
-const FLAGS = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--no-first-run',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-];
-
-function findBrowser() {
-  const folders = process.env.PATH.split(delimiter);
-  const onPath = NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
-  const path = process.env.CHROMIUM_PATH ?? onPath.find(existsSync);
-  if (!path) throw new Error('No Chromium on PATH. Install it, or set CHROMIUM_PATH.');
-  return path;
-}
 
 let browser, server, page, pageErrors, searches;
 
 beforeAll(async () => {
-  browser = await chromium.launch({ executablePath: findBrowser(), args: FLAGS });
+  browser = await launchChromium();
 });
 afterAll(() => browser?.close());
 
