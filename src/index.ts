@@ -40,15 +40,7 @@ export type {
   InferredAsyncAction,
 } from './actions/createAsyncAction.js';
 export type { AsyncActionsOf, Schema, SchemaEntry } from './actions/createAsyncActions.js';
-export type {
-  DefaultSuffixes,
-  Lifecycle,
-  PayloadCreator,
-  PhaseAction,
-  ResetPayload,
-  Suffixes,
-  Traits,
-} from './actions/lifecycle.js';
+export type { DefaultSuffixes, Lifecycle, PayloadCreator, PhaseAction, ResetPayload, Suffixes, Traits } from './actions/lifecycle.js';
 export type { Meta } from './plain/meta.js';
 export type { Concurrency } from './scheduling/modes.js';
 export type { Key } from './actions/key.js';

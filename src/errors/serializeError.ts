@@ -1,4 +1,6 @@
 import { guarded } from '../checks/guarded.js';
+import { httpStatusOf } from './httpStatusOf.js';
+import { ECHO_FIELD, isRefusal, PRIVATE_FIELD, withoutInput, withoutRequest } from './secrets.js';
 
 /** A thrown value as plain JSON. */
 export interface SerializedError {
@@ -21,24 +23,23 @@ const MAX_STRING_LENGTH = 10_000;
 const MAX_TOTAL_LENGTH = 50_000;
 const LENGTH_PER_VALUE = 8;
 
-/** These carry credentials, and state gets logged, persisted and sent in HTML. */
-const PRIVATE_FIELD = /^(stack|config|request|response|options|headers)$/;
-
 /** Often inherited or not enumerable, so `Object.keys` would miss them. */
-const ERROR_FIELDS = ['name', 'message', 'code', 'status', 'cause', 'errors', 'data'];
+const ERROR_FIELDS = ['name', 'message', 'code', 'status', 'cause', 'errors', 'issues', 'data'];
 
 const isObject = (value: unknown): value is Fields => Object(value) === value;
 
-/** Goes by the length of the prototype chain, which holds in every realm. */
-const isPlain = (value: object): boolean =>
+/** Not an instance of a class. Goes by the length of the prototype chain, to hold in every realm. */
+const isData = (value: unknown): boolean =>
+  !isObject(value) ||
+  Array.isArray(value) ||
   !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
 
-/** An HTTP client's error has its status and body on its response. */
+/** An HTTP client's error has its status and body on its response, where a stream is no body. */
 function readErrorField(error: Fields, field: string): unknown {
   const response = guarded(() => error.response) as Fields | undefined;
-  if (field === 'status') return response?.status ?? response?.statusCode ?? error.status;
-  if (field === 'data') return response?.data ?? response?.body ?? error.data;
-  return error[field];
+  if (field === 'status') return httpStatusOf(error);
+  if (field === 'data') return [response?.data ?? response?.body].find(isData) ?? error.data;
+  return field === 'errors' ? (error.errors ?? response?.errors) : error[field];
 }
 
 function toError(fields: Fields): Fields {
@@ -47,10 +48,12 @@ function toError(fields: Fields): Fields {
   return fields;
 }
 
-type Copy = (value: unknown) => unknown;
+/** What a value is a part of. No name or text is special in a server's own JSON. */
+type Whole = 'error' | 'refusal' | 'body';
 
 /**
- * Turns any thrown value into JSON that is safe to store. Never throws.
+ * Turns any thrown value into JSON, and never throws. Outside `data`, it removes the stack, the
+ * request, the query and user info of URLs, and the input that a validator echoes.
  *
  * @example
  * serializeError(new RangeError('too far')); // { name: 'RangeError', message: 'too far' }
@@ -59,8 +62,10 @@ export function serializeError(thrown: unknown): SerializedError {
   const ancestors: unknown[] = [];
   let room = MAX_TOTAL_LENGTH;
 
-  function copyText(value: unknown): string {
-    const text = String(value).slice(0, MAX_STRING_LENGTH);
+  function copyText(value: unknown, whole: Whole): string {
+    let text = String(value).slice(0, MAX_STRING_LENGTH);
+    if (whole === 'refusal') text = withoutInput(text);
+    if (whole !== 'body') text = withoutRequest(text);
     room -= text.length;
     return text;
   }
@@ -86,38 +91,40 @@ export function serializeError(thrown: unknown): SerializedError {
     return isArray ? Object.values(fields) : fields;
   }
 
-  function copyValue(
-    value: unknown,
-    copyField: (value: unknown, name: string) => unknown,
-  ): unknown {
+  function copyValue(value: unknown, whole: Whole): unknown {
     // JSON has no NaN, Infinity or -0.
     if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : null;
-    if (typeof value === 'boolean' || value === null || value === undefined) return value;
-    if (!isObject(value)) return copyText(value);
-    if (Array.isArray(value) || isPlain(value)) {
-      return copyFields(value, Object.keys(value), (name) => copyField(value[name], name));
+    if (typeof value === 'boolean' || value === null) return value;
+    if (!isObject(value)) return copyText(value, whole);
+    if (isData(value)) {
+      return copyFields(value, Object.keys(value), (name) => copyField(value[name], name, whole));
     }
     // A Date has a JSON form. Other instances (sockets, streams) are not data.
     return 'message' in value
-      ? copyError(value)
+      ? copyError(value, whole)
       : value.getTime && (value as unknown as Date).toJSON();
   }
 
-  /** No name is special in a server's own JSON. */
-  const copyBody: Copy = (value) => copyValue(value, copyBody);
-
-  function copyErrorField(value: unknown, name: string): unknown {
-    if (value === undefined || PRIVATE_FIELD.test(name)) return undefined;
-    if (name === 'data') return copyBody(value);
-    if (name === 'cause') return copyError(value);
-    return copyValue(value, name === 'errors' && Array.isArray(value) ? copyError : copyErrorField);
+  function copyField(value: unknown, name: string, whole: Whole): unknown {
+    if (value === undefined) return undefined;
+    if (whole === 'body' || name === 'data') return copyValue(value, 'body');
+    if (PRIVATE_FIELD.test(name) || (whole === 'refusal' && ECHO_FIELD.test(name)))
+      return undefined;
+    if (name === 'errors' && Array.isArray(value)) {
+      const errors = value as unknown as Fields;
+      return copyFields(errors, Object.keys(errors), (index) => copyError(errors[index], whole));
+    }
+    return name === 'cause' ? copyError(value, whole) : copyValue(value, whole);
   }
 
-  function copyError(error: unknown): unknown {
-    if (!isObject(error) || Array.isArray(error)) return toError({ message: copyText(error) });
+  function copyError(error: unknown, outer?: Whole): unknown {
+    const whole =
+      outer === 'refusal' || guarded(() => isRefusal(error as Fields)) ? 'refusal' : 'error';
+    if (!isObject(error) || Array.isArray(error))
+      return toError({ message: copyText(error, whole) });
     const names = [...ERROR_FIELDS, ...Object.keys(error)];
     const fields = copyFields(error, names, (name) =>
-      copyErrorField(readErrorField(error, name), name),
+      copyField(readErrorField(error, name), name, whole),
     );
     return fields && toError(fields as Fields);
   }
