@@ -1,0 +1,66 @@
+import type { SideEffectContext } from '../../actions/sideEffect.js';
+import { checkOptions } from '../../checks/check.js';
+import { isRecord, type Rule } from '../../checks/rules.js';
+import { andThen } from '../andThen.js';
+import { hasOriginOf } from './baseUrl.js';
+import { toHeaders } from './headers.js';
+import { hrefOf, isUrl, type JsonRequest, type PreparedRequest } from './prepareRequest.js';
+
+/** In a record, a header whose value is `null` or `undefined` is left out. */
+export type DefaultHeaders =
+  Record<string, string | null | undefined> | Iterable<readonly string[]> | undefined;
+
+export interface FetchJsonDefaults<State = unknown, Extra = unknown> {
+  /** Goes before each URL that is not absolute. */
+  baseUrl?: JsonRequest['url'] | undefined;
+  /** Sent only to the origin of `baseUrl`, if there is one. A function runs for each attempt. */
+  headers?:
+    | DefaultHeaders
+    | ((context: SideEffectContext<State, Extra>) => DefaultHeaders | PromiseLike<DefaultHeaders>);
+}
+
+/** The defaults of one `withDefaults`, with the base URL that held for it. */
+export interface DefaultsLayer {
+  baseUrl: string | undefined;
+  headers: FetchJsonDefaults['headers'];
+}
+
+const RULES: Record<keyof FetchJsonDefaults, Rule> = {
+  baseUrl: (value) => (isUrl(value) && !/[?#]/.test(hrefOf(value))) || 'a URL without a query',
+  headers: (value) => Object(value) === value || 'an object or a function',
+};
+
+/** The newest layer comes first. */
+export function addLayer(layers: DefaultsLayer[], given: FetchJsonDefaults): DefaultsLayer[] {
+  checkOptions(given, RULES, 'fetchJson.withDefaults');
+  const baseUrl = given.baseUrl === undefined ? layers[0]?.baseUrl : hrefOf(given.baseUrl);
+  const earlier = layers.map((layer) => ({ ...layer, baseUrl: layer.baseUrl ?? baseUrl }));
+  return [{ baseUrl, headers: given.headers }, ...earlier];
+}
+
+function withoutBlanks(headers: DefaultHeaders): unknown {
+  if (!isRecord(headers) || Symbol.iterator in headers) return headers;
+  return Object.entries(headers).filter(([, value]) => value !== undefined && value !== null);
+}
+
+/** Adds the default headers that a request lacks. Gives a promise if one of them is async. */
+export function addDefaultHeaders(
+  { url, init: { headers } }: PreparedRequest,
+  layers: DefaultsLayer[],
+  context: SideEffectContext,
+): unknown {
+  function fill(defaults: DefaultHeaders): void {
+    toHeaders(withoutBlanks(defaults)).forEach((value, name) => {
+      if (!headers.has(name)) headers.set(name, value);
+    });
+  }
+
+  let filled: unknown;
+  for (const { baseUrl, headers: given } of layers) {
+    if (baseUrl !== undefined && !hasOriginOf(baseUrl, url)) continue;
+    filled = andThen(filled, () =>
+      andThen(typeof given === 'function' ? given(context) : given, fill),
+    );
+  }
+  return andThen(filled, () => fill({ accept: 'application/json' }));
+}
