@@ -23,6 +23,7 @@ export { spreadArgs } from './adapters/spreadArgs.js';
 export { streamed } from './adapters/streamed.js';
 export { validated } from './adapters/validated.js';
 export { withValidation } from './adapters/withValidation.js';
+export { isTransient } from './errors/isTransient.js';
 
 // Every type that an exported action, store or handle can reach, so that declaration emit works.
 export type { AsyncAction, RequestArgs } from './actions/asyncAction.js';
