@@ -20,7 +20,7 @@ export { waitFor } from './bindings/waitFor.js';
 export { whenIdle } from './bindings/whenIdle.js';
 export { fetchJson } from './adapters/fetchJson/fetchJson.js';
 export { spreadArgs } from './adapters/spreadArgs.js';
-export { streamed } from './adapters/streamed.js';
+export { streamed } from './adapters/streamed/streamed.js';
 export { validated } from './adapters/validated.js';
 export { withValidation } from './adapters/withValidation.js';
 export { isTransient } from './errors/isTransient.js';
