@@ -19,6 +19,7 @@ export { listen } from './bindings/listen.js';
 export { waitFor } from './bindings/waitFor.js';
 export { whenIdle } from './bindings/whenIdle.js';
 export { fetchJson } from './adapters/fetchJson/fetchJson.js';
+export { fromThunk } from './adapters/fromThunk.js';
 export { spreadArgs } from './adapters/spreadArgs.js';
 export { streamed } from './adapters/streamed/streamed.js';
 export { validated } from './adapters/validated.js';

@@ -1,0 +1,84 @@
+import { LINK } from '../actions/link.js';
+import type { SideEffectContext } from '../actions/sideEffect.js';
+import { assertFunction } from '../checks/check.js';
+import { ignore } from '../checks/guarded.js';
+import { isThenable } from '../checks/isThenable.js';
+import { createAbortError } from '../errors/interruptions.js';
+import { cancelCall } from '../middleware/cancelCall.js';
+import { attemptOf } from '../middleware/context.js';
+import { onAbort } from '../middleware/onAbort.js';
+import type { ParamsOf } from '../plain/matchable.js';
+import { andThen } from './andThen.js';
+
+/** What a thunk gives when it is dispatched: for `createAsyncThunk`'s, the unwrapped result. */
+export type ThunkResult<ThunkCreator> = ThunkCreator extends (
+  ...args: never
+) => (...args: never) => infer Returned
+  ? Returned extends { unwrap(): Promise<infer Result> }
+    ? Result
+    : Awaited<Returned>
+  : never;
+
+type Dispatch = (action: unknown) => unknown;
+type Thunk = (dispatch: Dispatch, getState: unknown, extra: unknown) => unknown;
+
+/** What dispatching a thunk of `createAsyncThunk` gives. */
+interface ToolkitPromise extends Promise<{ meta?: { condition?: boolean } }> {
+  abort: (reason?: string) => void;
+  unwrap: () => Promise<unknown>;
+}
+
+const isToolkitPromise = (value: unknown): value is ToolkitPromise =>
+  isThenable(value) && 'abort' in value && 'unwrap' in value;
+
+/** Its requests belong to the call. Its other actions, `rejected` among them, always arrive. */
+function dispatchThunk(thunk: Thunk, context: SideEffectContext): unknown {
+  assertFunction(thunk, 'what the creator of fromThunk returns');
+  const run: Thunk = (dispatch, getState, extra) => {
+    const route: Dispatch = (action) =>
+      (LINK in Object(action) ? (context.dispatch as Dispatch) : dispatch)(action);
+    return thunk(route, getState, extra);
+  };
+  return (context.dispatch as Dispatch)(run);
+}
+
+/**
+ * Makes a side effect of a thunk creator, so that its reducers stay as they are. With that of
+ * `createAsyncThunk`, it unwraps the result and aborts on cancelling. The store needs redux-thunk.
+ *
+ * @example
+ * const search = createAsyncAction('search', fromThunk(searchThunk), { concurrency: 'latest' });
+ */
+export function fromThunk<ThunkCreator extends (params: never) => (...args: never) => unknown>(
+  creator: ThunkCreator,
+): (
+  params: ParamsOf<ThunkCreator>,
+  context: SideEffectContext,
+) => Promise<ThunkResult<ThunkCreator>> {
+  assertFunction(creator, 'the argument of fromThunk');
+  // An aborted thunk dispatches `rejected` a little later, which must not follow the next `pending`.
+  const abortingByStore = new WeakMap<object, Promise<unknown>>();
+
+  async function follow(running: ToolkitPromise, context: SideEffectContext): Promise<unknown> {
+    const { signal, getState } = context;
+    function abort(): void {
+      running.abort((signal.reason as Partial<Error> | undefined)?.message);
+      const ended: Promise<unknown> = running.catch(ignore).then(() => {
+        if (abortingByStore.get(getState) === ended) abortingByStore.delete(getState);
+      });
+      abortingByStore.set(getState, ended);
+    }
+    if (signal.aborted) abort();
+    const { meta } = await running.finally(onAbort(signal, abort));
+    const attempt = attemptOf(context);
+    if (meta?.condition && attempt && !attempt.isOver) cancelCall(attempt.call, 'skipped');
+    return running.unwrap();
+  }
+
+  return async (params, context) =>
+    (await andThen(abortingByStore.get(context.getState), () => {
+      if (context.signal.aborted) throw createAbortError('fromThunk', 'aborted');
+      const returned = dispatchThunk(creator(params as never) as Thunk, context);
+      return isToolkitPromise(returned) ? follow(returned, context) : returned;
+    })) as ThunkResult<ThunkCreator>;
+}
