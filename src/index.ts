@@ -25,6 +25,7 @@ export { streamed } from './adapters/streamed/streamed.js';
 export { validated } from './adapters/validated.js';
 export { withValidation } from './adapters/withValidation.js';
 export { isTransient } from './errors/isTransient.js';
+export { isPhase } from './actions/isPhase.js';
 
 // Every type that an exported action, store or handle can reach, so that declaration emit works.
 export type { AsyncAction, RequestArgs } from './actions/asyncAction.js';
@@ -74,3 +75,4 @@ export type { FetchJsonDefaults } from './adapters/fetchJson/fetchDefaults.js';
 export type { FetchJson } from './adapters/fetchJson/fetchJson.js';
 export type { JsonRequest } from './adapters/fetchJson/prepareRequest.js';
 export type { ValidatingCreator } from './adapters/withValidation.js';
+export type { AnyEvent } from './actions/isPhase.js';
