@@ -9,7 +9,12 @@ export { createSpudMiddleware, spudMiddleware } from './middleware/createSpudMid
 export { AsyncStatus } from './status/asyncState.js';
 export { asyncStatusReducer } from './status/asyncStatusReducer.js';
 export { restoreAsyncStatus } from './status/restoreAsyncStatus.js';
-export { createAsyncSelectors, selectAsyncState, selectIsLoading } from './status/selectors.js';
+export {
+  createAsyncSelectors,
+  selectAsyncState,
+  selectIsLoading,
+  selectKeyStates,
+} from './status/selectors.js';
 export { HttpError } from './errors/HttpError.js';
 export { isAbortError } from './errors/interruptions.js';
 export { serializeError } from './errors/serializeError.js';
@@ -25,6 +30,7 @@ export { streamed } from './adapters/streamed/streamed.js';
 export { validated } from './adapters/validated.js';
 export { withValidation } from './adapters/withValidation.js';
 export { isTransient } from './errors/isTransient.js';
+export { mergeAsyncStatus } from './status/mergeAsyncStatus.js';
 export { isPhase } from './actions/isPhase.js';
 
 // Every type that an exported action, store or handle can reach, so that declaration emit works.
@@ -65,7 +71,7 @@ export type { StoreCommand } from './actions/storeCommands.js';
 export type { SpudMiddleware } from './middleware/createSpudMiddleware.js';
 export type { ErrorInfo, SpudMiddlewareOptions } from './middleware/host.js';
 export type { AsyncState, AsyncStatusState } from './status/asyncState.js';
-export type { AsyncSelectors, AsyncStateOf, StatusSource } from './status/selectors.js';
+export type { AsyncSelectors, AsyncStateOf, KeyState, StatusSource } from './status/selectors.js';
 export type { AbortError } from './errors/interruptions.js';
 export type { SerializedError } from './errors/serializeError.js';
 export type { ValidationIssue } from './errors/ValidationError.js';

@@ -1,9 +1,8 @@
-import { mistake } from '../checks/mistake.js';
-import { isRecord } from '../checks/rules.js';
 import { isWaiting, type AsyncStatusState } from './asyncState.js';
 import { listKeys, writeKey } from './keyBuckets.js';
 import type { KeyedState } from './keyedTransition.js';
 import { buildSlice } from './slice.js';
+import { statesOf } from './statesOf.js';
 import { buildState } from './transition.js';
 
 function stopWaiting({ data, keys, lastKey }: KeyedState): KeyedState {
@@ -21,14 +20,10 @@ function stopWaiting({ data, keys, lastKey }: KeyedState): KeyedState {
  * createStore(reducer, { ...saved, asyncStatus: restoreAsyncStatus(saved.asyncStatus) }, enhancer);
  */
 export function restoreAsyncStatus(saved: AsyncStatusState | null | undefined): AsyncStatusState {
-  const slice = saved ?? {};
-  if (!isRecord(slice)) {
-    throw mistake('the saved status', 'an object', slice, 'Pass the parsed asyncStatus slice');
-  }
   return buildSlice(
-    Object.entries(slice).map(([type, state]) => [
+    statesOf(saved, 'the saved status').map(([type, state]) => [
       type,
-      isWaiting(state) ? stopWaiting(state) : { ...state },
+      isWaiting(state) ? stopWaiting(state) : state,
     ]),
   );
 }

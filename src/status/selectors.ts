@@ -1,9 +1,10 @@
 import { toKeyString, type Key } from '../actions/key.js';
-import { assertFunction } from '../checks/check.js';
+import { assertFunction, check } from '../checks/check.js';
 import { mistake } from '../checks/mistake.js';
-import { isRecord } from '../checks/rules.js';
+import { AN_OBJECT } from '../checks/rules.js';
+import { getOrAdd } from '../scheduling/getOrAdd.js';
 import { isWaiting, type AsyncState, type AsyncStatusState } from './asyncState.js';
-import { NO_KEYS, readKey } from './keyBuckets.js';
+import { listKeys, NO_KEYS, readKey, type KeyBucket, type KeyEntry } from './keyBuckets.js';
 import type { KeyedState } from './keyedTransition.js';
 import { stateOfType } from './slice.js';
 import { warnIfKeyless } from './warnIfKeyless.js';
@@ -22,6 +23,12 @@ export type AsyncStateOf<Source extends StatusSource> = AsyncState<
   NonNullable<Source['~status']>['progress']
 >;
 
+/** One key of an async action, and its state. */
+export interface KeyState<State = AsyncState> {
+  readonly key: string;
+  readonly state: State;
+}
+
 export interface AsyncSelectors<State> {
   /** The state of an action, or of one of its keys. The same object until it changes. */
   readonly selectAsyncState: <Source extends StatusSource>(
@@ -29,6 +36,11 @@ export interface AsyncSelectors<State> {
     action: Source,
     key?: Key,
   ) => AsyncStateOf<Source>;
+  /** Every stored key of an action. The same array until a key changes. */
+  readonly selectKeyStates: <Source extends StatusSource>(
+    state: State,
+    action: Source,
+  ) => readonly KeyState<AsyncStateOf<Source>>[];
   /** Whether any of these actions is waiting, or without `actions`, any at all. */
   readonly selectIsLoading: (
     state: State,
@@ -36,10 +48,51 @@ export interface AsyncSelectors<State> {
   ) => boolean;
 }
 
+const keyLists = /* @__PURE__ */ new WeakMap<KeyBucket, KeyEntry[]>();
+
 function typeOfSource(source: unknown): string {
   const { type, started } = Object(source) as Partial<StatusSource>;
   if (typeof type === 'string' && started) return type;
   throw mistake('the action', 'an async action', source, 'Pass what createAsyncAction returned');
+}
+
+function checked(slice: AsyncStatusState): AsyncStatusState {
+  const fix = 'Mount asyncStatusReducer at state.asyncStatus, or say where it is with selectSlice';
+  check(slice, AN_OBJECT, 'the status slice', fix);
+  return slice;
+}
+
+export function stateIn<Source extends StatusSource>(
+  slice: AsyncStatusState,
+  action: Source,
+  key?: Key,
+): AsyncStateOf<Source> {
+  const type = typeOfSource(action);
+  const own: KeyedState = stateOfType(checked(slice), type);
+  if (key === undefined) return own as AsyncStateOf<Source>;
+  const name = toKeyString(key, type);
+  warnIfKeyless(action);
+  return readKey(own.keys ?? NO_KEYS, name) as AsyncStateOf<Source>;
+}
+
+function keyStatesIn<Source extends StatusSource>(
+  slice: AsyncStatusState,
+  action: Source,
+): readonly KeyState<AsyncStateOf<Source>>[] {
+  const { keys = NO_KEYS }: KeyedState = stateOfType(checked(slice), typeOfSource(action));
+  warnIfKeyless(action);
+  return getOrAdd(keyLists, keys, () => listKeys(keys)) as KeyState<AsyncStateOf<Source>>[];
+}
+
+function isLoadingIn(slice: AsyncStatusState, actions: object | undefined): boolean {
+  checked(slice);
+  if (actions === undefined) return Object.values(slice).some(isWaiting);
+  if (typeof actions !== 'object') {
+    throw mistake('the actions', 'an array or a record', actions, 'Write [action] for one');
+  }
+  return Object.values(actions).some((action) =>
+    isWaiting(stateOfType(slice, typeOfSource(action))),
+  );
 }
 
 /**
@@ -52,37 +105,10 @@ export function createAsyncSelectors<State>(
   selectSlice: (state: State) => AsyncStatusState,
 ): AsyncSelectors<State> {
   assertFunction(selectSlice, 'selectSlice');
-
-  function readSlice(state: State): AsyncStatusState {
-    const slice = selectSlice(state);
-    if (isRecord(slice)) return slice;
-    throw mistake(
-      'the status slice',
-      'an object',
-      slice,
-      'Mount asyncStatusReducer at state.asyncStatus, or say where it is with selectSlice',
-    );
-  }
-
   return {
-    selectAsyncState<Source extends StatusSource>(state: State, action: Source, key?: Key) {
-      const type = typeOfSource(action);
-      const own: KeyedState = stateOfType(readSlice(state), type);
-      if (key === undefined) return own as AsyncStateOf<Source>;
-      const name = toKeyString(key, type);
-      warnIfKeyless(action);
-      return readKey(own.keys ?? NO_KEYS, name) as AsyncStateOf<Source>;
-    },
-    selectIsLoading(state, actions) {
-      const slice = readSlice(state);
-      if (actions === undefined) return Object.values(slice).some(isWaiting);
-      if (typeof actions !== 'object') {
-        throw mistake('the actions', 'an array or a record', actions, 'Write [action] for one');
-      }
-      return Object.values(actions).some((action) =>
-        isWaiting(stateOfType(slice, typeOfSource(action))),
-      );
-    },
+    selectAsyncState: (state, action, key) => stateIn(selectSlice(state), action, key),
+    selectKeyStates: (state, action) => keyStatesIn(selectSlice(state), action),
+    selectIsLoading: (state, actions) => isLoadingIn(selectSlice(state), actions),
   };
 }
 
@@ -93,8 +119,6 @@ export interface StateWithStatus {
 
 export const selectDefaultSlice = (state: unknown): AsyncStatusState =>
   (Object(state) as StateWithStatus).asyncStatus;
-
-const defaultSelectors = /* @__PURE__ */ createAsyncSelectors(selectDefaultSlice);
 
 /**
  * The state of an action, or of one of its keys. The same object until it changes.
@@ -108,7 +132,7 @@ export function selectAsyncState<Source extends StatusSource>(
   action: Source,
   key?: Key,
 ): AsyncStateOf<Source> {
-  return defaultSelectors.selectAsyncState(state, action, key);
+  return stateIn(selectDefaultSlice(state), action, key);
 }
 
 /**
@@ -121,5 +145,18 @@ export function selectIsLoading(
   state: StateWithStatus,
   actions?: readonly StatusSource[] | Readonly<Record<string, StatusSource>>,
 ): boolean {
-  return defaultSelectors.selectIsLoading(state, actions);
+  return isLoadingIn(selectDefaultSlice(state), actions);
+}
+
+/**
+ * Every stored key of an action, in no promised order. The same array until a key changes.
+ *
+ * @example
+ * const failed = selectKeyStates(store.getState(), upload).filter(({ state }) => state.error);
+ */
+export function selectKeyStates<Source extends StatusSource>(
+  state: StateWithStatus,
+  action: Source,
+): readonly KeyState<AsyncStateOf<Source>>[] {
+  return keyStatesIn(selectDefaultSlice(state), action);
 }
