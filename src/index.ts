@@ -34,7 +34,7 @@ export { mergeAsyncStatus } from './status/mergeAsyncStatus.js';
 export { isPhase } from './actions/isPhase.js';
 
 // Every type that an exported action, store or handle can reach, so that declaration emit works.
-export type { AsyncAction, RequestArgs } from './actions/asyncAction.js';
+export type { AsyncAction, MappedAsyncAction, RequestArgs } from './actions/asyncAction.js';
 export type {
   CreateAction,
   PlainAction,
@@ -49,7 +49,16 @@ export type {
   InferredAsyncAction,
 } from './actions/createAsyncAction.js';
 export type { AsyncActionsOf, Schema, SchemaEntry } from './actions/createAsyncActions.js';
-export type { DefaultSuffixes, Lifecycle, PayloadCreator, PhaseAction, ResetPayload, Suffixes, Traits } from './actions/lifecycle.js';
+export type {
+  DefaultSuffixes,
+  EventCreator,
+  Lifecycle,
+  PayloadCreator,
+  PhaseAction,
+  ResetPayload,
+  Suffixes,
+  Traits,
+} from './actions/lifecycle.js';
 export type { Meta } from './plain/meta.js';
 export type { Concurrency } from './scheduling/modes.js';
 export type { Key } from './actions/key.js';
@@ -82,3 +91,4 @@ export type { FetchJson } from './adapters/fetchJson/fetchJson.js';
 export type { JsonRequest } from './adapters/fetchJson/prepareRequest.js';
 export type { ValidatingCreator } from './adapters/withValidation.js';
 export type { AnyEvent } from './actions/isPhase.js';
+export type { CreateLifecycle } from './actions/createLifecycle.js';

@@ -1,7 +1,9 @@
 import { assertFunction, checkOptions } from '../checks/check.js';
-import { A_SIGNAL, AN_OBJECT, type Rule } from '../checks/rules.js';
+import { A_SIGNAL, type Rule } from '../checks/rules.js';
+import { synchronous } from '../checks/synchronous.js';
 import type { SerializedError } from '../errors/serializeError.js';
 import { withType, type Creator, type InputArgs } from '../plain/matchable.js';
+import { A_META } from '../plain/meta.js';
 import { buildAction } from './buildAction.js';
 import { addCreators, keyOfParams } from './eventCreators.js';
 import type { Key } from './key.js';
@@ -20,27 +22,40 @@ import type { AsyncRequest, CallOptions, SpudAction } from './shapes.js';
 /** The arguments of a request. */
 export type RequestArgs<Params> = InputArgs<Params, [call: CallOptions]>;
 
+/** An async action whose actions carry what `mapParams` made, in place of its params. */
+export interface MappedAsyncAction<
+  Type extends string,
+  Params,
+  Carried,
+  Result,
+  Failure = SerializedError,
+  Own extends Traits = Traits<Result, unknown, DefaultSuffixes>,
+> extends Lifecycle<Type, Carried, Result, Failure, Own> {
+  /** Makes a request. Dispatching it runs the side effect and returns a task. */
+  (...args: RequestArgs<Params>): AsyncRequest<Result, Carried>;
+  /** Makes a request that is followed by `reset` when its call ends. */
+  readonly cycle: (...args: RequestArgs<Params>) => AsyncRequest<Result, Carried>;
+  /** Makes a request typed as a plain action, for sagas, epics and an untyped `dispatch`. */
+  readonly request: Creator<SpudAction<Type, Carried, 'request'>, RequestArgs<Params>>;
+  /** Cancels this action's calls, or those of one key. */
+  readonly cancel: PayloadCreator<
+    PhaseAction<Type, Own, 'cancel', { key?: Key | undefined } | undefined>
+  >;
+  /** Exists in the types only. */
+  readonly '~params'?: [Params];
+}
+
 /** A request creator, with the creators of its events and commands. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- An alias would lose its name.
 export interface AsyncAction<
   Type extends string,
   Params,
   Result,
   Failure = SerializedError,
   Own extends Traits = Traits<Result, unknown, DefaultSuffixes>,
-> extends Lifecycle<Type, Params, Result, Failure, Own> {
-  /** Makes a request. Dispatching it runs the side effect and returns a task. */
-  (...args: RequestArgs<Params>): AsyncRequest<Result, Params>;
-  /** Makes a request that is followed by `reset` when its call ends. */
-  readonly cycle: (...args: RequestArgs<Params>) => AsyncRequest<Result, Params>;
-  /** Makes a request typed as a plain action, for sagas, epics and an untyped `dispatch`. */
-  readonly request: Creator<SpudAction<Type, Params, 'request'>, RequestArgs<Params>>;
-  /** Cancels this action's calls, or those of one key. */
-  readonly cancel: PayloadCreator<
-    PhaseAction<Type, Own, 'cancel', { key?: Key | undefined } | undefined>
-  >;
-}
+> extends MappedAsyncAction<Type, Params, Params, Result, Failure, Own> {}
 
-const CALL_RULES: Record<keyof CallOptions, Rule> = { signal: A_SIGNAL, meta: AN_OBJECT };
+const CALL_RULES: Record<keyof CallOptions, Rule> = { signal: A_SIGNAL, meta: A_META };
 
 /** Builds an async action from a type and options that are already checked. */
 export function buildAsyncAction(
@@ -57,13 +72,14 @@ export function buildAsyncAction(
       if (call !== undefined) checkOptions(call, CALL_RULES, `a call of ${type}`);
       const key = keyOfParams(params, type, options);
       const meta = call?.meta ? { ...options.meta, ...call.meta } : options.meta;
+      const { mapParams } = options;
       const request: SpudAction & { [LINK]?: RequestLink } = buildAction(
         type,
-        params,
+        mapParams ? synchronous(mapParams(params), 'mapParams') : params,
         { type, phase },
         { key, meta },
       );
-      request[LINK] = { definition, signal: call?.signal };
+      request[LINK] = { definition, signal: call?.signal, readParams: mapParams && (() => params) };
       return request;
     };
   }

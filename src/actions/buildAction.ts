@@ -4,7 +4,7 @@ import type { SpudAction, SpudMeta } from './shapes.js';
 /** What an action carries only where its options call for it. */
 export interface Extras {
   key?: string | undefined;
-  meta?: Meta | undefined;
+  meta?: Meta | null | undefined;
   keepData?: boolean | undefined;
 }
 

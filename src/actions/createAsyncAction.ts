@@ -2,7 +2,7 @@ import { assertType, checkOptions } from '../checks/check.js';
 import { A_NAME, AN_OBJECT, type Rule } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
 import type { ParamsOf } from '../plain/matchable.js';
-import { buildAsyncAction, type AsyncAction } from './asyncAction.js';
+import { buildAsyncAction, type AsyncAction, type MappedAsyncAction } from './asyncAction.js';
 import { DEFAULT_SUFFIXES, type DefaultSuffixes, type Suffixes, type Traits } from './lifecycle.js';
 import type { Definition } from './link.js';
 import { OPTION_RULES, type AsyncActionOptions } from './options.js';
@@ -34,13 +34,26 @@ export type InferredAsyncAction<
   Failure,
   KeepData,
   Names extends Suffixes,
-> = AsyncAction<
-  Type,
-  ParamsOf<Effect>,
-  ResultOf<Effect>,
-  Failure,
-  Traits<KeepData extends false ? undefined : ResultOf<Effect>, ProgressOf<Effect>, Names>
->;
+  Carried = never,
+> = [Carried] extends [never]
+  ? AsyncAction<
+      Type,
+      ParamsOf<Effect>,
+      ResultOf<Effect>,
+      Failure,
+      Traits<KeepData extends false ? undefined : ResultOf<Effect>, ProgressOf<Effect>, Names>
+    >
+  : MappedAsyncAction<
+      Type,
+      ParamsOf<Effect>,
+      Carried,
+      ResultOf<Effect>,
+      Failure,
+      Traits<KeepData extends false ? undefined : ResultOf<Effect>, ProgressOf<Effect>, Names>
+    >;
+
+/** What a default `mapParams` makes. */
+type CarriedBy<Fixed> = Fixed extends { carried: infer Carried } ? Carried : never;
 
 export interface CreateAsyncAction<
   Types extends ContextTypes = ContextTypes,
@@ -51,6 +64,7 @@ export interface CreateAsyncAction<
     Effect extends AnySideEffect<Types['state'], Types['extra']>,
     Failure = Fixed['error'],
     KeepData extends boolean = Fixed['keepData'],
+    Carried = CarriedBy<Fixed>,
   >(
     type: Type,
     // The second member lets the context's type reach a function inside an adapter.
@@ -60,9 +74,17 @@ export interface CreateAsyncAction<
       Failure,
       KeepData,
       Types['state'],
-      Types['extra']
+      Types['extra'],
+      Carried
     >,
-  ): InferredAsyncAction<`${Fixed['prefix']}${Type}`, Effect, Failure, KeepData, Fixed['suffixes']>;
+  ): InferredAsyncAction<
+    `${Fixed['prefix']}${Type}`,
+    Effect,
+    Failure,
+    KeepData,
+    Fixed['suffixes'],
+    Carried
+  >;
 
   /**
    * The same function, with `getState` and `extra` typed.
@@ -84,8 +106,16 @@ export interface CreateAsyncAction<
     Params = unknown,
     Failure = Fixed['error'],
     KeepData extends boolean = Fixed['keepData'],
+    Carried = CarriedBy<Fixed>,
   >(
-    defaults: AsyncActionOptions<Params, Failure, KeepData, Types['state'], Types['extra']> & {
+    defaults: AsyncActionOptions<
+      Params,
+      Failure,
+      KeepData,
+      Types['state'],
+      Types['extra'],
+      Carried
+    > & {
       prefix?: Prefix;
       suffixes?: Names;
     },
@@ -93,14 +123,17 @@ export interface CreateAsyncAction<
     Types,
     Defaults<
       [Prefix] extends [never] ? Fixed['prefix'] : `${Fixed['prefix']}${Prefix}/`,
-      {
-        [Name in keyof Suffixes]: Names extends Record<Name, infer Suffix extends string>
-          ? Suffix
-          : Fixed['suffixes'][Name];
-      },
+      [keyof Names] extends [never]
+        ? Fixed['suffixes']
+        : {
+            [Name in keyof Suffixes]: Names extends Record<Name, infer Suffix extends string>
+              ? Suffix
+              : Fixed['suffixes'][Name];
+          },
       Failure,
       KeepData
-    >
+    > &
+      ([Carried] extends [never] ? unknown : { carried: Carried })
   >;
 }
 

@@ -21,7 +21,12 @@ export type Schema = Record<string, SchemaEntry>;
 /** Gives each entry's `key` and `condition` the params of its side effect. */
 export type SchemaHints<Effects> = {
   [Name in keyof Effects]: { sideEffect: Effects[Name] } & AsyncActionOptions<
-    ParamsOf<Effects[Name]>
+    ParamsOf<Effects[Name]>,
+    unknown,
+    boolean,
+    unknown,
+    unknown,
+    unknown
   >;
 };
 
@@ -43,7 +48,8 @@ export type AsyncActionsOf<Given extends Schema> = {
     Given[Name]['sideEffect'],
     Given[Name] extends { mapError: (thrown: never) => infer Failure } ? Failure : SerializedError,
     Given[Name] extends { keepData: infer KeepData } ? KeepData : true,
-    DefaultSuffixes
+    DefaultSuffixes,
+    Given[Name] extends { mapParams: (params: never) => infer Carried } ? Carried : never
   >;
 };
 

@@ -5,7 +5,18 @@ import type { EventPhase, SpudAction } from './shapes.js';
 /** What each creator appends to the async action's type. */
 export type Suffixes = Record<EventPhase | 'reset' | 'cancel', string>;
 
-export const DEFAULT_SUFFIXES = {
+/** An interface, so that a hover shows its name and not its seven fields. */
+export interface DefaultSuffixes {
+  readonly started: '_STARTED';
+  readonly done: '_DONE';
+  readonly failed: '_FAILED';
+  readonly cancelled: '_CANCELLED';
+  readonly progress: '_PROGRESS';
+  readonly reset: '_RESET';
+  readonly cancel: '_CANCEL';
+}
+
+export const DEFAULT_SUFFIXES: DefaultSuffixes = {
   started: '_STARTED',
   done: '_DONE',
   failed: '_FAILED',
@@ -13,9 +24,7 @@ export const DEFAULT_SUFFIXES = {
   progress: '_PROGRESS',
   reset: '_RESET',
   cancel: '_CANCEL',
-} as const;
-
-export type DefaultSuffixes = typeof DEFAULT_SUFFIXES;
+};
 
 /** The types of an async action that seldom differ from their defaults. */
 export interface Traits<Data = unknown, Progress = unknown, Names extends Suffixes = Suffixes> {
@@ -45,6 +54,20 @@ export type PayloadCreator<Action extends SpudAction> = Creator<
   InputArgs<Action['payload']>
 >;
 
+type VoidFields<Payload> = {
+  [Name in keyof Payload]: [Payload[Name]] extends [void] ? Name : never;
+}[keyof Payload];
+
+type WithoutVoids<Payload> = [VoidFields<Payload>] extends [never]
+  ? never
+  : Omit<Payload, VoidFields<Payload>> & Partial<Payload>;
+
+/** The same for a payload with `params`, which may leave out a field that is `void`. */
+export type EventCreator<Action extends SpudAction> = Creator<
+  Action,
+  [input: Action['payload'] | WithoutVoids<Action['payload']>]
+>;
+
 /** The event creators of an async action, and `reset`. */
 export interface Lifecycle<
   Type extends string,
@@ -56,14 +79,14 @@ export interface Lifecycle<
   readonly type: Type;
   /** Marks the status as waiting, and runs nothing. To do the work, use `dispatch(x(params))`. */
   readonly started: PayloadCreator<PhaseAction<Type, Own, 'started', Params>>;
-  readonly done: PayloadCreator<PhaseAction<Type, Own, 'done', { params: Params; result: Result }>>;
-  readonly failed: PayloadCreator<
+  readonly done: EventCreator<PhaseAction<Type, Own, 'done', { params: Params; result: Result }>>;
+  readonly failed: EventCreator<
     PhaseAction<Type, Own, 'failed', { params: Params; error: Failure }> & { error: true }
   >;
-  readonly cancelled: PayloadCreator<
+  readonly cancelled: EventCreator<
     PhaseAction<Type, Own, 'cancelled', { params: Params; reason: string }>
   >;
-  readonly progress: PayloadCreator<
+  readonly progress: EventCreator<
     PhaseAction<Type, Own, 'progress', { params: Params; progress: Own['progress'] }>
   >;
   /** Returns the status to idle, unless it is waiting. */

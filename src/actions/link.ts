@@ -25,6 +25,8 @@ export interface Definition {
 export interface RequestLink {
   definition: Definition;
   signal: AbortSignal | undefined;
+  /** Under `mapParams`: the real params, in a closure so that no logger prints them. */
+  readParams: (() => unknown) | undefined;
 }
 
 /** An action that makes the middleware call `link` with its runtime, and return the result. */

@@ -1,14 +1,6 @@
 import { checkOptions } from '../checks/check.js';
-import {
-  A_BOOLEAN,
-  A_FUNCTION,
-  A_TIME,
-  AN_OBJECT,
-  isRecord,
-  oneOf,
-  type Rule,
-} from '../checks/rules.js';
-import type { Meta } from '../plain/meta.js';
+import { A_BOOLEAN, A_FUNCTION, A_TIME, isRecord, oneOf, type Rule } from '../checks/rules.js';
+import { A_META, type Meta } from '../plain/meta.js';
 import { MODES, type Concurrency } from '../scheduling/modes.js';
 import type { Key } from './key.js';
 
@@ -16,7 +8,7 @@ import type { Key } from './key.js';
 export interface RetryOptions {
   /** How many attempts may follow the first. */
   retries: number;
-  /** Milliseconds before the next attempt. By default, exponential back-off with jitter. */
+  /** Milliseconds before the next attempt. By default a back-off, of at least the error's `retryAfter`. */
   delay?: number | ((attempt: number, error: unknown) => number) | undefined;
   /** Whether this error is worth another attempt. */
   when?: ((error: unknown, attempt: number) => boolean) | undefined;
@@ -27,7 +19,7 @@ export interface LifecycleOptions<Params = unknown, KeepData extends boolean = b
   /** Gives each key its own status and concurrency. */
   key?: ((params: Params) => Key) | undefined;
   /** Added to the `meta` of every action. */
-  meta?: Meta | undefined;
+  meta?: Meta | null | undefined;
   /** `false` keeps results out of the status state. */
   keepData?: KeepData | undefined;
 }
@@ -38,6 +30,7 @@ export interface AsyncActionOptions<
   KeepData extends boolean = boolean,
   State = unknown,
   Extra = unknown,
+  Carried = never,
 > extends LifecycleOptions<Params, KeepData> {
   /** What a call does when another with its key is in flight. Default: `'parallel'`. */
   concurrency?: Concurrency | undefined;
@@ -54,6 +47,8 @@ export interface AsyncActionOptions<
     ((params: Params, store: { getState: () => State; extra: Extra }) => boolean) | undefined;
   /** Makes the error that `failed` carries. Default: `serializeError`. */
   mapError?: ((thrown: unknown) => Failure) | undefined;
+  /** Makes what actions carry in place of the params: for a `File`, say, or a password. */
+  mapParams?: ((params: Params) => Carried) | undefined;
 }
 
 /** `Infinity` passes too. */
@@ -71,7 +66,7 @@ const RETRY_RULES: Record<keyof RetryOptions, Rule> = {
 
 export const OPTION_RULES: Record<keyof AsyncActionOptions, Rule> = {
   key: A_FUNCTION,
-  meta: AN_OBJECT,
+  meta: A_META,
   keepData: A_BOOLEAN,
   concurrency: (value) => oneOf(Object.keys(MODES))(value),
   limit: /* @__PURE__ */ countFrom(1),
@@ -84,4 +79,5 @@ export const OPTION_RULES: Record<keyof AsyncActionOptions, Rule> = {
   },
   condition: A_FUNCTION,
   mapError: A_FUNCTION,
+  mapParams: A_FUNCTION,
 };

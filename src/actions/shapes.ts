@@ -42,7 +42,7 @@ export type SpudAction<
  * `dispatch` overload would take a plain action first, and the result's type would be lost.
  */
 export interface AsyncRequest<Result = unknown, Params = unknown> {
-  type?: string;
+  type?: string & { 'Fix: use typeof store.dispatch, or dispatch x.request(params)'?: never };
   payload: Params;
   meta: { spud: SpudMeta<'request' | 'cycle'>; [field: string]: unknown };
   /** Exists in the types only. */
@@ -54,7 +54,7 @@ export interface CallOptions {
   /** Cancels the call when it aborts. */
   signal?: AbortSignal | undefined;
   /** Added to the `meta` of the call's events. */
-  meta?: Meta | undefined;
+  meta?: Meta | null | undefined;
 }
 
 /** How a task ended. `error` is the very value that was thrown. */

@@ -5,7 +5,7 @@ import type { AsyncRequest, SpudAction, Task } from '../actions/shapes.js';
 import { unlessEvent } from '../actions/unlessEvent.js';
 import { assertFunction } from '../checks/check.js';
 import type { AsyncState, AsyncStatus } from '../status/asyncState.js';
-import type { AsyncStateOf, StatusSource } from '../status/selectors.js';
+import type { StatusSource } from '../status/selectors.js';
 import type { Dispatcher } from './connect.js';
 import type { Unsubscribe } from './listen.js';
 
@@ -33,12 +33,31 @@ export interface Handle<Params = unknown, Result = unknown, Failure = unknown, S
 /** Any async action. */
 export interface Bindable extends StatusSource {
   readonly cycle: (...args: never) => AsyncRequest;
+  readonly '~params'?: [unknown];
 }
+
+/** The params that an async action is called with. */
+export type ParamsOfAction<Action extends Bindable> = NonNullable<Action['~params']>[0];
+
+export type ResultOfAction<Action extends Bindable> = NonNullable<
+  ReturnType<Action['cycle']>['~result']
+>[0];
+
+export type FailureOfAction<Action extends Bindable> = NonNullable<Action['~status']>['error'];
 
 /** The handle of an async action. */
 export type HandleOf<Action extends Bindable> =
-  ReturnType<Action['cycle']> extends AsyncRequest<infer Result, infer Params>
-    ? Handle<Params, Result, NonNullable<Action['~status']>['error'], AsyncStateOf<Action>>
+  ReturnType<Action['cycle']> extends AsyncRequest<infer Result>
+    ? Handle<
+        ParamsOfAction<Action>,
+        Result,
+        FailureOfAction<Action>,
+        AsyncState<
+          NonNullable<Action['~status']>['data'],
+          FailureOfAction<Action>,
+          NonNullable<Action['~status']>['progress']
+        >
+      >
     : never;
 
 /** The handles of a record of async actions. */

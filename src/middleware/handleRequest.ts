@@ -37,10 +37,11 @@ function effectOn(newest: Call, mode: Mode, { definition }: RequestLink): Effect
 /** Turns a request into a task: by refusing it, joining a call, or starting a new one. */
 export function handleRequest(
   runtime: Runtime,
-  { payload: params, meta }: SpudAction,
+  { payload, meta }: SpudAction,
   link: SentLink,
 ): Task<unknown> {
-  const { definition } = link;
+  const { definition, readParams } = link;
+  const input = readParams ? readParams() : payload;
   const { concurrency = 'parallel', debounce } = definition.options;
   const { key } = meta.spud;
   const order = ++runtime.requestCount;
@@ -51,7 +52,7 @@ export function handleRequest(
 
   if (runtime.clearing || link.origin?.call.isCleared) task.cancel('cleared');
   checkSignal(caller);
-  if (!caller.ending) askCondition(runtime, definition, params, caller);
+  if (!caller.ending) askCondition(runtime, definition, input, caller);
   if (caller.ending) return task;
 
   const group = groupFor(runtime, definition);
@@ -74,7 +75,8 @@ export function handleRequest(
       group,
       lane,
       node: undefined,
-      params,
+      input,
+      params: payload,
       meta,
       key,
       requestId: task.requestId,

@@ -53,6 +53,9 @@ export interface Call {
   lane: Lane<Call>;
   /** Its place in `lane.calls`, until its ending is dispatched. */
   node: List<Call> | undefined;
+  /** The params as the side effect gets them. */
+  input: unknown;
+  /** The params as events carry them. */
   params: unknown;
   meta: Meta;
   key: string | undefined;

@@ -56,7 +56,7 @@ export function runAttempt(call: Call, number: number): void {
 
   try {
     const sideEffect = runtime.sideEffectOf(definition);
-    Promise.resolve(sideEffect(params, createContext(attempt))).then(succeed, fail);
+    Promise.resolve(sideEffect(call.input, createContext(attempt))).then(succeed, fail);
   } catch (error) {
     Promise.reject(error).catch(fail);
   }

@@ -1,8 +1,9 @@
 import { assertType, checkOptions } from '../checks/check.js';
 import { tagOf } from '../checks/mistake.js';
-import { A_FUNCTION, A_NAME, AN_OBJECT, isRecord, type Rule } from '../checks/rules.js';
+import { A_FUNCTION, isRecord, type Rule } from '../checks/rules.js';
 import { withType, type Creator, type InputArgs } from './matchable.js';
-import type { Meta } from './meta.js';
+import { A_META, type Meta } from './meta.js';
+import { withPrefixes } from './withPrefixes.js';
 
 /** A Flux Standard Action made by `createAction`. */
 export type PlainAction<Type extends string = string, Payload = unknown, OwnMeta = never> = {
@@ -17,13 +18,13 @@ export type PlainCreator<
   Input = void,
   Payload = Input,
   OwnMeta = never,
-> = Creator<PlainAction<Type, Payload, OwnMeta>, InputArgs<Input, [meta: Meta]>>;
+> = Creator<PlainAction<Type, Payload, OwnMeta>, InputArgs<Input, [meta: Meta | null]>>;
 
 export interface PlainActionOptions<Input = unknown, Payload = unknown, OwnMeta = Meta> {
   /** Computes the payload. Without it, the input is the payload. */
   payload?: ((input: Input) => Payload) | undefined;
   /** Common to every action, or computed from the input. The caller's `meta` goes over it. */
-  meta?: ((input: Input) => OwnMeta) | OwnMeta | undefined;
+  meta?: ((input: Input) => OwnMeta) | OwnMeta | null | undefined;
   /** Whether to set `error: true`. By default, when the payload is an `Error`. */
   isError?: boolean | ((payload: Payload) => boolean) | undefined;
 }
@@ -47,35 +48,26 @@ export interface CreateAction<Prefix extends string = ''> {
 
 const RULES: Record<keyof PlainActionOptions, Rule> = {
   payload: A_FUNCTION,
-  meta: (value) => typeof value === 'function' || AN_OBJECT(value),
+  meta: (value) => typeof value === 'function' || A_META(value),
   isError: (value) => typeof value === 'boolean' || A_FUNCTION(value),
 };
 
 const isAnError = (payload: unknown): boolean =>
   payload instanceof Error || tagOf(payload) === '[object Error]';
 
-function createFactory(prefix: string): object {
-  function create(type: string, options: PlainActionOptions = {}): object {
-    assertType(type);
-    checkOptions(options, RULES, type);
-    const { payload: toPayload, meta, isError = isAnError } = options;
-    return withType((input: unknown, callMeta?: Meta) => {
-      const action: Partial<PlainAction> = { type: prefix + type };
-      const payload = toPayload ? toPayload(input) : input;
-      const ownMeta = typeof meta === 'function' ? meta(input) : meta;
-      if (payload !== undefined) action.payload = payload;
-      if (ownMeta ?? isRecord(callMeta)) action.meta = { ...ownMeta, ...callMeta };
-      if (typeof isError === 'function' ? isError(payload) : isError) action.error = true;
-      return action;
-    }, prefix + type);
-  }
-
-  function withDefaults(defaults: { prefix: string }): object {
-    checkOptions(defaults, { prefix: A_NAME }, 'withDefaults');
-    return createFactory(defaults.prefix ? `${prefix}${defaults.prefix}/` : prefix);
-  }
-
-  return Object.assign(create, { withDefaults });
+function buildCreator(prefix: string, type: string, options: PlainActionOptions = {}): object {
+  assertType(type);
+  checkOptions(options, RULES, type);
+  const { payload: toPayload, meta, isError = isAnError } = options;
+  return withType((input: unknown, callMeta?: Meta | null) => {
+    const action: Partial<PlainAction> = { type: prefix + type };
+    const payload = toPayload ? toPayload(input) : input;
+    const ownMeta = typeof meta === 'function' ? meta(input) : meta;
+    if (payload !== undefined) action.payload = payload;
+    if (ownMeta ?? isRecord(callMeta)) action.meta = { ...ownMeta, ...callMeta };
+    if (typeof isError === 'function' ? isError(payload) : isError) action.error = true;
+    return action;
+  }, prefix + type);
 }
 
 /**
@@ -85,4 +77,4 @@ function createFactory(prefix: string): object {
  * const select = createAction<number>('select');
  * const rename = createAction('rename', { payload: (name: string) => name.trim() });
  */
-export const createAction = /* @__PURE__ */ createFactory('') as CreateAction;
+export const createAction = /* @__PURE__ */ withPrefixes(buildCreator) as CreateAction;
