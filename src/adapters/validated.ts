@@ -6,6 +6,7 @@ import {
   A_VALIDATOR,
   validate,
   type StandardSchema,
+  type UnlessGuard,
   type ValidatingFunction,
   type Validator,
 } from './validator.js';
@@ -24,11 +25,16 @@ export function validated<
   Input = Params,
   Result = Awaited<Returned>,
   Context = SideEffectContext,
+  ParamsCheck = unknown,
+  ResultCheck = unknown,
 >(
   sideEffect: (params: Params, context: Context) => Returned,
   validators: {
     params?: Validator<Input, Params>;
     result?: StandardSchema<unknown, Result> | ValidatingFunction<Awaited<Returned>, Result>;
+  } & {
+    params?: ParamsCheck & UnlessGuard<ParamsCheck>;
+    result?: ResultCheck & UnlessGuard<ResultCheck>;
   },
 ): (params: NoInfer<Input>, context: Context) => Promise<NoInfer<Result>> {
   assertFunction(sideEffect, 'the side effect of validated');

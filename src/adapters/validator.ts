@@ -27,6 +27,13 @@ export type ValidatingFunction<Input, Output> = (
   value: Input,
 ) => Output | void | PromiseLike<Output | void>;
 
+/** Refuses a type guard, whose `true` or `false` would be taken for the repaired value. */
+export type UnlessGuard<Given> = Given extends StandardSchema
+  ? unknown
+  : Given extends { test(value: unknown): value is unknown }['test']
+    ? 'A type guard is no validator: write a function that throws to refuse'
+    : unknown;
+
 /** An arktype schema is a function too, so this is asked first. */
 const isSchema = (value: unknown): value is StandardSchema => '~standard' in Object(value);
 

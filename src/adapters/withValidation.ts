@@ -5,7 +5,7 @@ import { serializeError, type SerializedError } from '../errors/serializeError.j
 import type { Runtime } from '../middleware/records.js';
 import { withType, type InputArgs, type Matchable } from '../plain/matchable.js';
 import type { Meta } from '../plain/meta.js';
-import { A_VALIDATOR, validate, type Validator } from './validator.js';
+import { A_VALIDATOR, validate, type UnlessGuard, type Validator } from './validator.js';
 
 /** Makes the valid action or the failure, and matches the valid one. */
 export interface ValidatingCreator<
@@ -38,9 +38,10 @@ export function withValidation<
   Valid extends { type: string },
   Failure extends { type: string },
   Input = Accepted,
+  Check = unknown,
 >(
   creator: ((input: Accepted, meta?: Meta) => Valid) & { readonly type: string },
-  validator: Validator<Input, NoInfer<Accepted>>,
+  validator: Validator<Input, NoInfer<Accepted>> & Check & UnlessGuard<Check>,
   failureCreator: (error: SerializedError, meta?: Meta) => Failure,
 ): ValidatingCreator<Input, Valid, Failure> {
   assertFunction(creator, 'the creator of withValidation');
