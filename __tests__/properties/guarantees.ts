@@ -15,7 +15,8 @@ export function checkLifecycles(trace, requests) {
       (entry) => isEnding(entry.phase) && entry.requestId === task.requestId,
     );
     if (outcome.status === 'success') assert.equal(ending.payload.result, outcome.result);
-    if (outcome.status === 'error') assert.equal(ending.phase, 'failed');
+    const isRefused = /its own ancestor/.test(outcome.error?.message) && !events.length;
+    if (outcome.status === 'error' && !isRefused) assert.equal(ending.phase, 'failed');
   }
 }
 
@@ -24,7 +25,7 @@ export function checkScheduling(trace, { concurrency, limit = Infinity, debounce
   const calls = new Map();
   const others = (call) => [...calls.values()].filter(({ key }) => key === call.key);
   const running = () => [...calls.values()].filter(({ hasBegun }) => hasBegun).length;
-  const hasTurn = (call) => concurrency !== 'queue' || others(call)[0] === call;
+  const hasTurn = (call) => !/queue|keepLatest/.test(concurrency) || others(call)[0] === call;
   let now = 0;
 
   for (const { phase, id, key, attempt } of trace) {

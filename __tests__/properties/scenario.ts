@@ -1,16 +1,16 @@
 import fc from 'fast-check';
 
-const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
-const small = fc.integer({ min: 1, max: 3 });
+export const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
+export const small = fc.integer({ min: 1, max: 3 });
 const key = fc.constantFrom('a', 'b', '__proto__');
 /** Picks among the tasks or runs so far, counting back from the newest. */
-const back = fc.nat(4);
-const step = (name, fields = {}) => fc.record({ name: fc.constant(name), ...fields });
-const often = (weight, arbitrary) => ({ weight, arbitrary });
+export const back = fc.nat(4);
+export const step = (name, fields = {}) => fc.record({ name: fc.constant(name), ...fields });
+export const often = (weight, arbitrary) => ({ weight, arbitrary });
 
 const options = fc.record({
   isKeyed: fc.boolean(),
-  concurrency: fc.constantFrom('parallel', 'latest', 'join', 'queue', 'toggle'),
+  concurrency: fc.constantFrom('parallel', 'latest', 'join', 'queue', 'keepLatest', 'toggle'),
   limit: maybe(small),
   debounce: maybe(small),
   timeout: maybe(small),

@@ -23,7 +23,8 @@ export function createSchedulingModel(options) {
   }
 
   function fill() {
-    const hasTurn = (call) => concurrency !== 'queue' || withKey(call.key)[0] === call;
+    const hasTurn = (call) =>
+      !/queue|keepLatest/.test(concurrency) || withKey(call.key)[0] === call;
     const isReady = (call) => !call.isDelayed && !call.attempts && hasTurn(call);
     line = [...new Set([...line, ...calls])].filter(
       (call) => calls.includes(call) && isReady(call),
@@ -79,7 +80,9 @@ export function createSchedulingModel(options) {
         outcomes[id] = 'toggled';
         return cancel([newest], 'toggled');
       }
-      if (newest && (concurrency === 'latest' || newest.isDelayed)) cancel([newest], 'superseded');
+      const isReplaced =
+        concurrency === 'latest' || (concurrency === 'keepLatest' && !newest?.attempts);
+      if (newest && (isReplaced || newest.isDelayed)) cancel([newest], 'superseded');
       else if (newest && concurrency === 'join') {
         newest.isCycle ||= isCycle;
         return newest.callers.push(id);

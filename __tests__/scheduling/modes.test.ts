@@ -8,6 +8,7 @@ const EXPECTED = {
   latest: ['superseded', 'superseded', 'superseded'],
   join: ['superseded', 'shared', 'shared'],
   queue: ['superseded', 'runs first', 'runs first'],
+  keepLatest: ['superseded', 'superseded', 'runs first'],
   toggle: ['toggled', 'toggled', 'toggled'],
 };
 

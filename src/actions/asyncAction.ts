@@ -1,12 +1,12 @@
 import { assertFunction, checkOptions } from '../checks/check.js';
-import { A_SIGNAL, type Rule } from '../checks/rules.js';
+import { A_SIGNAL, A_TIME, type Rule } from '../checks/rules.js';
 import { synchronous } from '../checks/synchronous.js';
 import type { SerializedError } from '../errors/serializeError.js';
 import { withType, type Creator, type InputArgs } from '../plain/matchable.js';
 import { A_META } from '../plain/meta.js';
 import { buildAction } from './buildAction.js';
-import { addCreators, keyOfParams } from './eventCreators.js';
-import type { Key } from './key.js';
+import { addCreators } from './eventCreators.js';
+import { keyOfParams, type Key } from './key.js';
 import type {
   DefaultSuffixes,
   Lifecycle,
@@ -55,7 +55,11 @@ export interface AsyncAction<
   Own extends Traits = Traits<Result, unknown, DefaultSuffixes>,
 > extends MappedAsyncAction<Type, Params, Params, Result, Failure, Own> {}
 
-const CALL_RULES: Record<keyof CallOptions, Rule> = { signal: A_SIGNAL, meta: A_META };
+const CALL_RULES: Record<keyof CallOptions, Rule> = {
+  signal: A_SIGNAL,
+  meta: A_META,
+  debounce: A_TIME,
+};
 
 /** Builds an async action from a type and options that are already checked. */
 export function buildAsyncAction(
@@ -70,16 +74,22 @@ export function buildAsyncAction(
   function requestCreator(phase: 'request' | 'cycle') {
     return (params: unknown, call?: CallOptions): SpudAction => {
       if (call !== undefined) checkOptions(call, CALL_RULES, `a call of ${type}`);
+      const { mapParams } = options;
       const key = keyOfParams(params, type, options);
       const meta = call?.meta ? { ...options.meta, ...call.meta } : options.meta;
-      const { mapParams } = options;
       const request: SpudAction & { [LINK]?: RequestLink } = buildAction(
         type,
         mapParams ? synchronous(mapParams(params), 'mapParams') : params,
         { type, phase },
         { key, meta },
       );
-      request[LINK] = { definition, signal: call?.signal, readParams: mapParams && (() => params) };
+      request[LINK] = {
+        definition,
+        signal: call?.signal,
+        debounce: call?.debounce === 0 ? undefined : (call?.debounce ?? options.debounce),
+        scope: keyOfParams(params, type, options, 'scope'),
+        readParams: mapParams && (() => params),
+      };
       return request;
     };
   }

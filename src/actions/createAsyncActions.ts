@@ -20,7 +20,7 @@ export type Schema = Record<string, SchemaEntry>;
 
 /** Gives each entry's `key` and `condition` the params of its side effect. */
 export type SchemaHints<Effects> = {
-  [Name in keyof Effects]: { sideEffect: Effects[Name] } & AsyncActionOptions<
+  [Name in keyof Effects]: { type: string; sideEffect: Effects[Name] } & AsyncActionOptions<
     ParamsOf<Effects[Name]>,
     unknown,
     boolean,
@@ -30,7 +30,7 @@ export type SchemaHints<Effects> = {
   >;
 };
 
-/** Refuses unknown options. */
+/** Refuses unknown options. It names the known ones for entries whose adapter is inferred late. */
 export type SchemaChecks<Given extends Schema> = {
   [Name in keyof Given]: {
     [Option in keyof Given[Name]]: Option extends keyof SchemaEntry
@@ -38,7 +38,7 @@ export type SchemaChecks<Given extends Schema> = {
       : Option extends keyof AsyncActionOptions
         ? unknown
         : never;
-  };
+  } & { [Option in keyof AsyncActionOptions]?: unknown };
 };
 
 /** The async actions that a schema describes. */

@@ -1,19 +1,10 @@
-import { synchronous } from '../checks/synchronous.js';
 import { typeOf, withType } from '../plain/matchable.js';
 import { buildAction } from './buildAction.js';
-import { toKeyString } from './key.js';
+import { keyOfParams, toKeyString } from './key.js';
 import type { Suffixes } from './lifecycle.js';
 import type { LifecycleOptions } from './options.js';
 import type { Phase, SpudAction } from './shapes.js';
 import { unlessEvent } from './unlessEvent.js';
-
-export function keyOfParams(
-  params: unknown,
-  type: string,
-  { key }: LifecycleOptions,
-): string | undefined {
-  return key && toKeyString(synchronous(key(params), 'key'), type);
-}
 
 /** Gives `target` its type, a creator for each suffix, and a `match` for the events among them. */
 export function addCreators<Target extends object>(

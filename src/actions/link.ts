@@ -25,6 +25,8 @@ export interface Definition {
 export interface RequestLink {
   definition: Definition;
   signal: AbortSignal | undefined;
+  debounce: number | undefined;
+  scope: string | undefined;
   /** Under `mapParams`: the real params, in a closure so that no logger prints them. */
   readParams: (() => unknown) | undefined;
 }

@@ -1,5 +1,13 @@
 import { checkOptions } from '../checks/check.js';
-import { A_BOOLEAN, A_FUNCTION, A_TIME, isRecord, oneOf, type Rule } from '../checks/rules.js';
+import {
+  A_BOOLEAN,
+  A_FUNCTION,
+  A_NAME,
+  A_TIME,
+  isRecord,
+  oneOf,
+  type Rule,
+} from '../checks/rules.js';
 import { A_META, type Meta } from '../plain/meta.js';
 import { MODES, type Concurrency } from '../scheduling/modes.js';
 import type { Key } from './key.js';
@@ -38,6 +46,10 @@ export interface AsyncActionOptions<
   limit?: number | undefined;
   /** Milliseconds to delay the side effect. A newer call supersedes one that is still delayed. */
   debounce?: number | undefined;
+  /** With `debounce`: the longest that a stream of calls is delayed, from its first. */
+  maxWait?: number | undefined;
+  /** Calls with one scope, of any action, run one at a time in the order of dispatch. */
+  scope?: string | ((params: Params) => Key) | undefined;
   /** Milliseconds that each attempt may take. */
   timeout?: number | undefined;
   /** How many attempts may follow a failed first one. */
@@ -71,6 +83,8 @@ export const OPTION_RULES: Record<keyof AsyncActionOptions, Rule> = {
   concurrency: (value) => oneOf(Object.keys(MODES))(value),
   limit: /* @__PURE__ */ countFrom(1),
   debounce: A_TIME,
+  maxWait: A_TIME,
+  scope: (value) => typeof value === 'function' || A_NAME(value),
   timeout: A_TIME,
   retry(value, subject = '"retry"') {
     if (!isRecord(value)) return RETRY_RULES.retries(value);

@@ -15,6 +15,8 @@ export interface SpudMeta<ActionPhase extends Phase = Phase> {
   phase: ActionPhase;
   /** The call that an event belongs to. Events made by hand have none. */
   requestId?: string;
+  /** The `requestId` of the workflow that started this call. */
+  parentId?: string;
   key?: string;
   /** A newer call has already ended, so this outcome replaces nothing. */
   stale?: boolean;
@@ -55,6 +57,8 @@ export interface CallOptions {
   signal?: AbortSignal | undefined;
   /** Added to the `meta` of the call's events. */
   meta?: Meta | null | undefined;
+  /** This call's own delay, in place of the action's. With `0` it is not delayed. */
+  debounce?: number | undefined;
 }
 
 /** How a task ended. `error` is the very value that was thrown. */

@@ -1,16 +1,19 @@
-import type { Attempt, Call } from './records.js';
+import type { Call, LazySignal } from './records.js';
 
-export function signalOf(attempt: Attempt): AbortSignal {
-  const controller = (attempt.controller ??= new AbortController());
-  if (attempt.abortError) controller.abort(attempt.abortError);
-  return controller.signal;
+export function signalOf(source: LazySignal): AbortSignal {
+  if (!source.controller) {
+    source.controller = new AbortController();
+    if (source.abortError) source.controller.abort(source.abortError);
+  }
+  return source.controller.signal;
 }
 
 /** Stops the call's timer and drops whatever its attempt still does. An error aborts the signal. */
-export function closeAttempt({ attempt, stopTimer }: Call, abortError?: Error): void {
+export function closeAttempt({ runtime, attempt, stopTimer }: Call, abortError?: Error): void {
   stopTimer?.();
-  if (!attempt || attempt.isOver) return;
+  if (!attempt) return;
+  if (!attempt.isOver) attempt.abortError = abortError;
   attempt.isOver = true;
-  attempt.abortError = abortError;
-  if (abortError) attempt.controller?.abort(abortError);
+  runtime.supervisor?.onClose(attempt);
+  if (attempt.abortError) attempt.controller?.abort(attempt.abortError);
 }

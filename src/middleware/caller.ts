@@ -1,14 +1,15 @@
-import type { RequestLink } from '../actions/link.js';
 import type { EndingPhase, Settled, SpudMeta } from '../actions/shapes.js';
 import { ignore } from '../checks/guarded.js';
 import { toReason, type AbortError } from '../errors/interruptions.js';
 import { onAbort } from './onAbort.js';
-import type { Caller } from './records.js';
+import type { Caller, SentLink } from './records.js';
 
 /** Settles the task, once, with the result, the thrown value or the `AbortError`. */
 export function settle(caller: Caller, phase: EndingPhase, value: unknown): void {
   if (caller.ending) return;
   caller.ending = phase;
+  // A call that starts the next, for ever, must not keep them all.
+  caller.origin = undefined;
   caller.stopListening?.();
   if (phase === 'done') return caller.resolve(value);
   // Nobody has to await a task, so its rejection counts as handled.
@@ -24,7 +25,7 @@ export function checkSignal({ signal, task }: Caller): void {
 /** Makes a task. `withdraw` hears its `cancel` and its signal, until it has settled. */
 export function createCaller(
   { type, phase }: SpudMeta,
-  { signal }: RequestLink,
+  { signal, origin }: SentLink,
   withdraw: (caller: Caller, reason: string) => void,
 ): Caller {
   let resolve!: Caller['resolve'];
@@ -39,6 +40,7 @@ export function createCaller(
     resolve,
     reject,
     call: undefined,
+    origin,
     isCycle: phase === 'cycle',
     signal,
     stopListening: signal && onAbort(signal, () => checkSignal(caller)),

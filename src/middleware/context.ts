@@ -6,6 +6,16 @@ import { notify } from './events.js';
 import type { Attempt } from './records.js';
 import { withLink } from './withLink.js';
 
+/** `signal` must be lazy, yet survive a spread. A proxy does that in 30 ns; an own getter takes 200. */
+export function withSignal(
+  fields: Record<string | symbol, unknown>,
+  getSignal: () => AbortSignal,
+): SideEffectContext {
+  return new Proxy(fields, {
+    get: (_, name) => (name === 'signal' ? getSignal() : fields[name]),
+  }) as unknown as SideEffectContext;
+}
+
 /** The second argument of a side effect. */
 export function createContext(attempt: Attempt): SideEffectContext {
   const { call } = attempt;
@@ -23,11 +33,10 @@ export function createContext(attempt: Attempt): SideEffectContext {
     if (!attempt.isOver) notify(call, 'progress', { params, progress });
   }
 
-  // `signal` must be lazy, yet survive a spread. A proxy does that in 30 ns; an own getter takes 200.
-  return new Proxy<Record<string | symbol, unknown>>(
+  return withSignal(
     { signal: undefined, dispatch, getState, extra, requestId, attempt: attempt.number, progress },
-    { get: (fields, name) => (name === 'signal' ? signalOf(attempt) : fields[name]) },
-  ) as unknown as SideEffectContext;
+    () => signalOf(attempt),
+  );
 }
 
 /** The attempt behind a context. A store, and a context made by hand, have none. */

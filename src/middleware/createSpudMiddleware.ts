@@ -27,6 +27,7 @@ export function buildMiddleware(
       ...seams,
       id: Math.random().toString(36).slice(2),
       groups: new Map(),
+      scopes: new Map(),
       requestCount: 0,
       clearing: 0,
     }));

@@ -15,6 +15,7 @@ export function emit(
 ): void {
   const type = definition.creators[phase]?.type ?? `@@redux-spud/${phase}`;
   const { keepData } = definition.options;
+  if (meta.spud.parentId) spud.parentId = meta.spud.parentId;
   runtime.dispatch(buildAction(type, payload, spud, { key, meta, keepData }));
 }
 

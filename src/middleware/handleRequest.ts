@@ -40,9 +40,9 @@ export function handleRequest(
   { payload, meta }: SpudAction,
   link: SentLink,
 ): Task<unknown> {
-  const { definition, readParams } = link;
+  const { definition, debounce, scope, readParams } = link;
   const input = readParams ? readParams() : payload;
-  const { concurrency = 'parallel', debounce } = definition.options;
+  const { concurrency = 'parallel' } = definition.options;
   const { key } = meta.spud;
   const order = ++runtime.requestCount;
   const caller = createCaller(meta.spud, link, withdraw);
@@ -51,15 +51,18 @@ export function handleRequest(
   task.requestId = `${runtime.id}-${order >> 10}-${order & 1023}`;
 
   if (runtime.clearing || link.origin?.call.isCleared) task.cancel('cleared');
+  runtime.supervisor?.onRequest(caller, link);
   checkSignal(caller);
   if (!caller.ending) askCondition(runtime, definition, input, caller);
   if (caller.ending) return task;
 
   const group = groupFor(runtime, definition);
   const lane = getOrAdd<string | undefined, Lane<Call>>(group.lanes, key, createLane);
-  const mode: Mode = MODES[concurrency];
+  const mode: Mode = link.mode ?? MODES[concurrency];
   const newest = newestIn(lane);
   const effect = newest && effectOn(newest, mode, link);
+  if (effect) runtime.supervisor?.onOverlap(caller, newest, effect);
+  if (caller.ending) return task;
 
   if (newest && effect === 'toggle') {
     cancelCall(newest, 'toggled');
@@ -67,6 +70,7 @@ export function handleRequest(
   } else if (newest && effect === 'join') {
     caller.call = newest;
     newest.callers.push(caller);
+    newest.remaining++;
     task.requestId = newest.requestId;
   } else {
     const call: Call = {
@@ -79,9 +83,11 @@ export function handleRequest(
       params: payload,
       meta,
       key,
+      scope,
       requestId: task.requestId,
       order,
       callers: [caller],
+      remaining: 1,
       stage: debounce === undefined ? 'queued' : 'delayed',
       announcement: 'due',
       tickets: [],

@@ -20,7 +20,7 @@ export interface SpudMiddlewareOptions {
 }
 
 /** Why the library set a timer. */
-export type TimerPurpose = 'debounce' | 'timeout' | 'retry' | 'waitFor';
+export type TimerPurpose = 'debounce' | 'maxWait' | 'timeout' | 'retry' | 'waitFor' | 'delay';
 
 export type StopTimer = () => void;
 

@@ -8,7 +8,7 @@ import type { Call } from './records.js';
 /** Dispatches `started`, and sets the call on its way. */
 export function launchCall(call: Call, debounce: number | undefined): void {
   // In line first, so that a call which a subscriber starts on `started` comes after this one.
-  if (debounce !== undefined) startDebounce(call, debounce);
+  if (debounce !== undefined) startDebounce(call, debounce, advance);
   for (const { gate } of call.tickets) admit(gate);
   advance(call);
   if (call.ending) return;

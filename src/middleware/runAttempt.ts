@@ -41,6 +41,7 @@ export function runAttempt(call: Call, number: number): void {
 
   function fail(error: unknown, abortError?: Error): void {
     if (attempt.isOver) return;
+    runtime.supervisor?.onThrow(attempt, error);
     closeAttempt(call, abortError);
     // An abort handler may have cancelled the call.
     if (!call.ending) retryOrFail(attempt, error);

@@ -24,6 +24,9 @@ export function createGate<Owner>(): Gate<Owner> {
 
 export const hasPassed = <Owner>(ticket: Ticket<Owner>): boolean => ticket.gate.holders.has(ticket);
 
+export const isUnused = <Owner>(gate: Gate<Owner> | undefined): boolean =>
+  !gate?.holders.size && !gate?.line.next.item;
+
 /** Joins the line. Nobody passes until `admit`, so an owner can first join several. */
 export function joinLine<Owner>(ticket: Ticket<Owner>): Ticket<Owner> {
   ticket.node = append(ticket.gate.line, ticket);

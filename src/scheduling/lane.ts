@@ -10,6 +10,8 @@ export interface Lane<Call> {
   newestOutcome: number;
   /** For modes that take turns. */
   turns?: Gate<Call>;
+  /** Stops the `maxWait` timer, which runs while a stream of calls is delayed. */
+  stopMaxWait?: (() => void) | undefined;
 }
 
 /** The lanes of one action type. */

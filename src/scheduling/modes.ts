@@ -16,6 +16,7 @@ export const MODES = {
   latest: { delayed: 'supersede', waiting: 'supersede', running: 'supersede' },
   join: { delayed: 'supersede', waiting: 'join', running: 'join' },
   queue: { delayed: 'supersede', waiting: 'leave', running: 'leave', takesTurns: true },
+  keepLatest: { delayed: 'supersede', waiting: 'supersede', running: 'leave', takesTurns: true },
   toggle: { delayed: 'toggle', waiting: 'toggle', running: 'toggle' },
 } satisfies Record<string, Mode>;
 
