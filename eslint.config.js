@@ -14,9 +14,10 @@ const LAYERS = {
   scheduling: [],
   actions: BASICS,
   middleware: [...BASICS, 'actions'],
+  supervision: [...BASICS, 'actions', 'middleware'],
   status: [...BASICS, 'actions'],
   bindings: [...BASICS, 'actions', 'middleware', 'status'],
-  adapters: [...BASICS, 'actions', 'middleware', 'bindings'],
+  adapters: [...BASICS, 'actions', 'middleware', 'supervision', 'bindings'],
   react: [...BASICS, 'actions', 'middleware', 'status', 'bindings'],
   testing: [...BASICS, 'actions', 'middleware', 'bindings'],
 };

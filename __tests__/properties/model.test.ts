@@ -7,6 +7,9 @@ import { createDriver } from './driver';
 import { checkLifecycles, checkScheduling, checkStatus } from './guarantees';
 import { plainScenario, reentrantScenario } from './scenario';
 import { createSchedulingModel } from './schedulingModel';
+import { createTreeDriver } from './treeDriver';
+import { checkFamilies, checkPlaces } from './treeGuarantees';
+import { treeScenario } from './treeScenario';
 
 const numRuns = Number(process.env.MODEL_RUNS ?? 2000);
 const seed = Number(process.env.MODEL_SEED ?? 1);
@@ -17,9 +20,10 @@ afterEach(() => jest.useRealTimers());
 
 function checkNothingRetained({ store, requests }) {
   assert.equal(jest.getTimerCount(), 0);
-  for (const { controller } of requests) {
+  for (const { controller } of requests.filter((request) => request.controller)) {
     assert.equal(getEventListeners(controller.signal, 'abort').length, 0);
   }
+  assert.equal(connect(store, 'test').scopes.size, 0);
   for (const group of connect(store, 'test').groups.values()) {
     assert.equal(group.size, 0);
     for (const [key, { calls }] of group.lanes) assert(key === undefined && calls.next === calls);
@@ -70,6 +74,28 @@ test('the guarantees hold when subscribers and abort handlers take steps too', a
     const driver = createDriver(options);
     for (const step of steps) await driver.play(step);
     await checkGuarantees(driver, options);
+  });
+  await fc.assert(property, { seed, numRuns, includeErrorInReport: true });
+});
+
+test('trees of workflows keep the guarantees, and no call waits for ever', async () => {
+  const property = fc.asyncProperty(treeScenario, async ({ actions, steps }) => {
+    jest.clearAllTimers();
+    const driver = createTreeDriver(actions);
+    const { trace, requests, store, errors } = driver;
+    for (const step of steps) await driver.play(step);
+    await driver.drain();
+    checkLifecycles(trace, requests);
+    checkFamilies(trace, requests);
+    checkPlaces(trace, requests, actions);
+    checkNothingRetained(driver);
+    assert.doesNotMatch(JSON.stringify(store.getState()), /"waiting"/);
+    assert.deepEqual(
+      errors.filter(({ source }) => source !== 'sideEffect'),
+      [],
+    );
+    const objects = errors.map(({ error }) => error).filter((error) => error instanceof Error);
+    assert.equal(new Set(objects).size, objects.length, 'onError heard an error twice');
   });
   await fc.assert(property, { seed, numRuns, includeErrorInReport: true });
 });

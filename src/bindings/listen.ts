@@ -5,6 +5,7 @@ import { onAbort } from '../middleware/onAbort.js';
 import { toPredicate, type Matched, type Matcher } from '../plain/matchers.js';
 import { connect, type Dispatcher } from './connect.js';
 import { addListener } from './listenerHub.js';
+import { stopSignals } from './stopSignals.js';
 
 export interface ListenOptions {
   /** Stops after the first match. */
@@ -32,8 +33,9 @@ export function listen<Given extends Matcher>(
   assertFunction(listener, 'the listener');
   checkOptions(options, { once: A_BOOLEAN, signal: A_SIGNAL }, 'listen');
   const runtime = connect(store, 'listen');
-  const { once, signal = store.signal } = options;
-  if (signal?.aborted) return ignore;
+  const { once } = options;
+  const signals = stopSignals(store, options.signal);
+  if (signals.some(({ aborted }) => aborted)) return ignore;
 
   const removeListener = addListener(runtime, (action) => {
     const report = (error: unknown): void => runtime.report(error, 'listener', action.type);
@@ -48,9 +50,9 @@ export function listen<Given extends Matcher>(
 
   function stop(): void {
     removeListener();
-    stopListening?.();
+    for (const stopListening of stops) stopListening();
   }
 
-  const stopListening = signal && onAbort(signal, stop);
+  const stops = signals.map((signal) => onAbort(signal, stop));
   return stop;
 }

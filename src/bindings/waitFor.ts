@@ -6,6 +6,7 @@ import { onAbort } from '../middleware/onAbort.js';
 import { toPredicate, type Matched, type Matcher } from '../plain/matchers.js';
 import { connect, type Dispatcher } from './connect.js';
 import { addListener } from './listenerHub.js';
+import { stopSignals } from './stopSignals.js';
 
 export interface WaitForOptions {
   /** Milliseconds after which to reject with a `TimeoutError`. */
@@ -28,7 +29,8 @@ export function waitFor<Given extends Matcher>(
   const matches = toPredicate(matcher);
   checkOptions(options, { timeout: A_TIME, signal: A_SIGNAL }, 'waitFor');
   const runtime = connect(store, 'waitFor');
-  const { timeout, signal = store.signal } = options;
+  const { timeout } = options;
+  const signals = stopSignals(store, options.signal);
 
   const match = new Promise<Matched<Given>>((resolve, reject) => {
     const removeListener = addListener(runtime, (action) => {
@@ -42,19 +44,19 @@ export function waitFor<Given extends Matcher>(
     const stopTimer =
       timeout === undefined ? undefined : runtime.setTimer(timeOut, timeout, 'waitFor');
 
-    function giveUp(): void {
-      finish(reject, createAbortError('waitFor', toReason(signal?.reason, 'aborted')));
+    function giveUp(signal: AbortSignal): void {
+      finish(reject, createAbortError('waitFor', toReason(signal.reason, 'aborted')));
     }
 
     function finish<Value>(settle: (value: Value) => void, value: Value): void {
       removeListener();
       stopTimer?.();
-      stopListening?.();
+      for (const stopListening of stops) stopListening();
       settle(value);
     }
 
-    const stopListening = signal && onAbort(signal, giveUp);
-    if (signal?.aborted) giveUp();
+    const stops = signals.map((signal) => onAbort(signal, () => giveUp(signal)));
+    signals.filter(({ aborted }) => aborted).forEach(giveUp);
   });
   // A side effect may be cancelled before it has come to await this.
   match.catch(ignore);

@@ -55,15 +55,21 @@ export function streamed<
   Params = void,
   State = unknown,
   Extra = unknown,
+  Context = unknown,
 >(
-  open: (params: Params, context: SideEffectContext<State, Extra>) => Source | PromiseLike<Source>,
+  open: (
+    params: Params,
+    context: Context & SideEffectContext<State, Extra>,
+  ) => Source | PromiseLike<Source>,
 ): (
   params: Params,
-  context: SideEffectContext<State, Extra, StreamValue<Source>>,
+  // The union lets a context, such as a workflow's, be inferred, yet asks nothing of its `progress`.
+  context: (Context | Omit<Context, 'progress'>) &
+    SideEffectContext<State, Extra, StreamValue<Source>>,
 ) => Promise<StreamResult<Source>> {
   assertFunction(open, 'the argument of streamed');
   return (params, typed) => {
-    const context = typed as SideEffectContext<State, Extra>;
+    const context = typed as Context & SideEffectContext<State, Extra>;
     const result = andThen(open(params, context), (source) => consume(source, context));
     return result as Promise<StreamResult<Source>>;
   };

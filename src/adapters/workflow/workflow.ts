@@ -1,0 +1,118 @@
+import type { ContextDispatch, SideEffectContext } from '../../actions/sideEffect.js';
+import { assertFunction } from '../../checks/check.js';
+import { isThenable } from '../../checks/isThenable.js';
+import { isAbortError, toReason, type AbortError } from '../../errors/interruptions.js';
+import { signalOf } from '../../middleware/attempt.js';
+import { attemptOf, withSignal } from '../../middleware/context.js';
+import { onAbort } from '../../middleware/onAbort.js';
+import { abortErrorOf, closeFamily } from '../../supervision/closeFamily.js';
+import { createFamily, PARENT_ENDED, rejectionOf, type Family } from '../../supervision/family.js';
+import { supervise } from '../../supervision/supervise.js';
+import { createChildDispatch } from './childDispatch.js';
+import { delay, until } from './pauses.js';
+
+/** The second argument of a workflow. Its `signal` aborts however the attempt ends. */
+export interface WorkflowContext<
+  State = unknown,
+  Extra = unknown,
+  Progress = unknown,
+> extends SideEffectContext<State, Extra, Progress> {
+  /** A pause, which rejects with an `AbortError` when the attempt is over. */
+  readonly delay: (milliseconds: number) => Promise<void>;
+  /** Resolves once this holds of the state, at once if it does. It ends like `delay`. */
+  readonly until: (holds: (state: State) => boolean) => Promise<void>;
+  /** The store's own `dispatch`, for work that must outlive the workflow. */
+  readonly dispatchDetached: ContextDispatch;
+}
+
+/** Workflows that begin inside one another go on from a promise callback at this depth. */
+const MAX_NESTING = 32;
+
+let nesting = 0;
+
+function createWorkflowContext(family: Family, context: SideEffectContext): WorkflowContext {
+  const fields: Record<string, unknown> = {};
+  // Reading `signal` would make it.
+  for (const name in context)
+    fields[name] = name === 'signal' ? undefined : context[name as keyof SideEffectContext];
+  fields.dispatchDetached ??= context.dispatch;
+  fields.dispatch = createChildDispatch(family, context);
+  fields.delay = delay.bind(undefined, family);
+  fields.until = until.bind(undefined, family, context);
+  return withSignal(fields, () => {
+    if (family.reason !== undefined) abortErrorOf(family);
+    return signalOf(family);
+  }) as WorkflowContext;
+}
+
+/** An attempt closes its workflows. A signal that an adapter or a test has put in does so too. */
+function followSignal(family: Family, { signal }: Partial<SideEffectContext>): void {
+  if (!signal) return;
+  const close = (): void =>
+    closeFamily(
+      family,
+      isAbortError(signal.reason) ? signal.reason.reason : toReason(signal.reason, 'aborted'),
+    );
+  if (signal.aborted) return close();
+  (family.cleanUps ??= new Set()).add(onAbort(signal, close));
+}
+
+/**
+ * Makes a side effect whose steps belong to it. A request that it dispatches starts a child, and
+ * nothing outlives the attempt: children are cancelled, and its `dispatch` then does nothing.
+ *
+ * @example
+ * const checkout = createAsyncAction('checkout', workflow(async (cart: Cart, { dispatch }) => {
+ *   const quote = await dispatch(price(cart));
+ *   return dispatch(pay(quote));
+ * }));
+ */
+export function workflow<
+  Returned,
+  Params = void,
+  State = unknown,
+  Extra = unknown,
+  Progress = unknown,
+>(
+  steps: (params: Params, context: WorkflowContext<State, Extra, Progress>) => Returned,
+): (params: Params, context: SideEffectContext<State, Extra, Progress>) => Returned {
+  assertFunction(steps, 'the argument of workflow');
+
+  function run(params: Params, context: SideEffectContext): unknown {
+    if (nesting >= MAX_NESTING) return Promise.resolve().then(() => run(params, context));
+    const attempt = attemptOf(context);
+    const family = createFamily(attempt);
+    const supervisor = attempt && supervise(attempt.call.runtime);
+    if (attempt?.isOver) supervisor?.onClose(attempt);
+    // While the attempt's own signal is unread, no adapter can have made another from it.
+    if (!attempt || attempt.controller || 'dispatchDetached' in context)
+      followSignal(family, context);
+
+    const close = (): void => closeFamily(family, PARENT_ENDED);
+    // An adapter around this one may run it again, so a run that fails ends at once.
+    const closeOnError = (error: unknown): void =>
+      closeFamily(
+        family,
+        rejectionOf(attempt, error) === 'cancelled' ? (error as AbortError).reason : PARENT_ENDED,
+      );
+
+    nesting++;
+    try {
+      const returned = steps(
+        params,
+        createWorkflowContext(family, context) as WorkflowContext<State, Extra, Progress>,
+      );
+      if (!isThenable(returned)) return returned;
+      const promise = Promise.resolve(returned);
+      promise.then(attempt ? undefined : close, closeOnError);
+      return promise;
+    } catch (error) {
+      closeOnError(error);
+      throw error;
+    } finally {
+      nesting--;
+    }
+  }
+
+  return run as (params: Params, context: SideEffectContext<State, Extra, Progress>) => Returned;
+}
