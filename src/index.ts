@@ -32,6 +32,7 @@ export { withValidation } from './adapters/withValidation.js';
 export { isTransient } from './errors/isTransient.js';
 export { mergeAsyncStatus } from './status/mergeAsyncStatus.js';
 export { isPhase } from './actions/isPhase.js';
+export { withRecovery } from './adapters/withRecovery/withRecovery.js';
 export { workflow } from './adapters/workflow/workflow.js';
 
 // Every type that an exported action, store or handle can reach, so that declaration emit works.
@@ -93,4 +94,5 @@ export type { JsonRequest } from './adapters/fetchJson/prepareRequest.js';
 export type { ValidatingCreator } from './adapters/withValidation.js';
 export type { AnyEvent } from './actions/isPhase.js';
 export type { CreateLifecycle } from './actions/createLifecycle.js';
+export type { RecoveryOptions } from './adapters/withRecovery/withRecovery.js';
 export type { WorkflowContext } from './adapters/workflow/workflow.js';
