@@ -32,6 +32,7 @@ export { withValidation } from './adapters/withValidation.js';
 export { isTransient } from './errors/isTransient.js';
 export { mergeAsyncStatus } from './status/mergeAsyncStatus.js';
 export { isPhase } from './actions/isPhase.js';
+export { ensureLoaded } from './bindings/ensureLoaded.js';
 export { withRecovery } from './adapters/withRecovery/withRecovery.js';
 export { workflow } from './adapters/workflow/workflow.js';
 

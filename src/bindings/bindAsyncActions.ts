@@ -1,13 +1,9 @@
 import type { SpudAction } from '../actions/shapes.js';
-import { checkOptions } from '../checks/check.js';
 import { mistake } from '../checks/mistake.js';
-import { A_FUNCTION, isRecord } from '../checks/rules.js';
-import type { AsyncState, AsyncStatus, AsyncStatusState } from '../status/asyncState.js';
-import {
-  createAsyncSelectors,
-  selectDefaultSlice,
-  type AsyncSelectors,
-} from '../status/selectors.js';
+import { isRecord } from '../checks/rules.js';
+import type { AsyncState, AsyncStatus } from '../status/asyncState.js';
+import type { AsyncSelectors } from '../status/selectors.js';
+import { assertAsyncAction, selectorsFor, type BindOptions } from './arguments.js';
 import {
   createHandle,
   isOutcome,
@@ -19,20 +15,6 @@ import {
   type LooseAction,
 } from './handle.js';
 import { listen } from './listen.js';
-
-export interface BindOptions<State> {
-  /** Finds the status state, when it is not at `state.asyncStatus`. */
-  selectSlice?: ((state: State) => AsyncStatusState) | undefined;
-}
-
-export function selectorsFor(options: BindOptions<never>, user: string): AsyncSelectors<unknown> {
-  checkOptions(options, { selectSlice: A_FUNCTION }, user);
-  return createAsyncSelectors((options as BindOptions<unknown>).selectSlice ?? selectDefaultSlice);
-}
-
-export function isAsyncAction(value: unknown): value is LooseAction {
-  return typeof value === 'function' && 'cycle' in value;
-}
 
 function bind(
   store: BindableStore,
@@ -74,8 +56,8 @@ export function bindAsyncActions<State, Actions extends Record<keyof Actions, Bi
   }
   const selectors = selectorsFor(options, 'bindAsyncActions');
   const entries = Object.entries(actions).map(([name, action]): [string, Handle] => {
-    if (isAsyncAction(action)) return [name, bind(store, action, selectors)];
-    throw mistake(`"${name}"`, 'an async action', action, 'Make it with createAsyncAction');
+    assertAsyncAction(action, `"${name}"`);
+    return [name, bind(store, action, selectors)];
   });
   return Object.fromEntries(entries) as Handles<Actions>;
 }

@@ -8,7 +8,7 @@ import {
   type SchemaChecks,
   type SchemaHints,
 } from '../actions/createAsyncActions.js';
-import { isAsyncAction, selectorsFor, type BindOptions } from '../bindings/bindAsyncActions.js';
+import { isAsyncAction, selectorsFor, type BindOptions } from '../bindings/arguments.js';
 import type { Bindable, Handles, LooseAction } from '../bindings/handle.js';
 import { createComponentBinding, type Inputs } from './componentBinding.js';
 import { useAttachment } from './useAttachment.js';
