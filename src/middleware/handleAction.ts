@@ -34,7 +34,9 @@ export function handleAction(
   if (typeof link === 'function') return link(runtime);
   if (link) return handleRequest(runtime, action as SpudAction, link);
 
-  const spud = spudOf(action);
+  // A call's own events are most of what passes here, and none is a command.
+  const isEvent = (action as Partial<SpudAction> | null | undefined)?.meta?.spud?.requestId;
+  const spud = !isEvent && spudOf(action);
   if (spud) {
     // A request that went through JSON has no link. It runs nothing, and reducers never see it.
     if (spud.phase === 'request' || spud.phase === 'cycle') return action;

@@ -35,5 +35,5 @@ export function asyncStatusReducer(
 
   // A new object is how the middleware knows that the store took a call's ending.
   if (next === current) return pending === undefined ? state : { ...state };
-  return withState(state, type, next);
+  return withState(state, type, current, next);
 }

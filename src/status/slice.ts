@@ -21,9 +21,9 @@ export function buildSlice(states: [string, StoredState][]): AsyncStatusState {
 export function withState(
   slice: AsyncStatusState,
   type: string,
+  current: StoredState,
   state: StoredState,
 ): AsyncStatusState {
-  const current = stateOfType(slice, type);
   // A new type, or a slice from JSON, needs the fast form anew. `assign` would lose `__proto__`.
   if (current === IDLE || !Object.isFrozen(current) || hasOwn(slice, '__proto__')) {
     return buildSlice([...Object.entries(slice), [type, state]]);
