@@ -6,6 +6,7 @@ const common = {
   moduleNameMapper: {
     '^redux-spud$': '<rootDir>/src/index.ts',
     '^redux-spud/react$': '<rootDir>/src/react/index.ts',
+    '^redux-spud/testing$': '<rootDir>/src/testing/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
   modulePathIgnorePatterns: ['<rootDir>/dist/'],
@@ -14,6 +15,32 @@ const common = {
 
 const testsIn = (folder) => [`<rootDir>/__tests__/${folder}/*.test.ts?(x)`];
 
+const REACT_18 = { '^react(/.*)?$': 'react18$1', '^react-dom(/.*)?$': 'react-dom18$1' };
+
+function compiledFor(target) {
+  const options = {
+    presets: ['@babel/preset-typescript', ['@babel/preset-react', { runtime: 'automatic' }]],
+    plugins: [
+      ['babel-plugin-react-compiler', { target }],
+      '@babel/plugin-transform-modules-commonjs',
+    ],
+  };
+  return { '/react/matrix/.*\\.tsx$': ['babel-jest', options] };
+}
+
+/** The same tests on each React, with and without the React Compiler. */
+const reactMatrix = ['18', '19'].flatMap((react) =>
+  [false, true].map((isCompiled) => ({
+    ...common,
+    displayName: `react-${react}${isCompiled ? '-compiled' : ''}`,
+    testMatch: testsIn('react/matrix'),
+    testEnvironment: 'jsdom',
+    globals: { MATRIX: { react, isCompiled } },
+    transform: { ...(isCompiled && compiledFor(react)), ...common.transform },
+    moduleNameMapper: { ...(react === '18' && REACT_18), ...common.moduleNameMapper },
+  })),
+);
+
 export default {
   testTimeout: 120_000,
   projects: [
@@ -21,8 +48,9 @@ export default {
       ...common,
       displayName: 'library',
       testMatch: testsIn('**'),
-      testPathIgnorePatterns: ['/__tests__/(package|browser)/'],
+      testPathIgnorePatterns: ['/__tests__/(package|browser|react/matrix)/'],
     },
+    ...reactMatrix,
     // Needs the npm registry.
     { ...common, displayName: 'package', testMatch: testsIn('package') },
     // Needs Chromium.

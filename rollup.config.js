@@ -17,6 +17,7 @@ const build = (format, type) => ({
     dir: `dist/${format}`,
     format,
     sourcemap: true,
+    banner: ({ name }) => (name === 'react' ? "'use client';" : ''),
     chunkFileNames: 'shared.js',
     minifyInternalExports: false,
     generatedCode: 'es2015',

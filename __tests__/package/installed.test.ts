@@ -100,7 +100,8 @@ describe.each([
       const withReact = createProject(react[0], [tarball, `redux@${redux}`, ...react]);
       const script = `import('redux-spud/react').then((esm) =>
       console.log(Object.keys(esm).join(), Object.keys(require('redux-spud/react')).length))`;
-      const output = 'useAsyncActions,useAsyncState,useThunks 3\n';
+      const output =
+        'skipToken,useAsyncActions,useAsyncCall,useAsyncLoad,useAsyncState,useThunks 6\n';
       expect(run(process.execPath, ['--input-type=commonjs', '--eval', script], withReact)).toEqual(
         succeeded(output),
       );

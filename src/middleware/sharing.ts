@@ -3,7 +3,7 @@ import type { AsyncRequest } from '../actions/shapes.js';
 import { MODES, type Mode } from '../scheduling/modes.js';
 import { newestIn, type Call, type Runtime, type SentLink } from './records.js';
 
-const linkOf = (request: AsyncRequest): SentLink =>
+export const linkOf = (request: AsyncRequest): SentLink =>
   (request as unknown as { [LINK]: SentLink })[LINK];
 
 /** The newest call in flight that a request could share: of its own action, and with its key. */

@@ -1,0 +1,144 @@
+import type { AsyncRequest, CallOptions, Task } from '../actions/shapes.js';
+import { connect, type Dispatcher } from '../bindings/connect.js';
+import type { LooseAction } from '../bindings/handle.js';
+import { linkOf } from '../middleware/sharing.js';
+import { isWaiting, type StoredState } from '../status/asyncState.js';
+import { buildState } from '../status/transition.js';
+import { createCell, type Cell } from './cell.js';
+import { followCall, type CallEnding } from './followCall.js';
+import type { Presence } from './usePresence.js';
+
+/** What one render of a component passes to `useAsyncCall`. */
+export interface CallInputs {
+  store: Dispatcher;
+  action: LooseAction;
+  onSuccess?: ((result: unknown, params: unknown) => unknown) | undefined;
+  onError?: ((error: unknown, params: unknown) => unknown) | undefined;
+}
+
+/** One call of the component. */
+export interface OwnCall {
+  store: Dispatcher;
+  request: AsyncRequest;
+  state: StoredState;
+}
+
+/** The calls that one component has started. */
+export interface OwnCalls extends Presence {
+  /** The call to show, if there is one. */
+  shown: Cell<OwnCall | undefined>;
+  setInputs: (inputs: CallInputs) => void;
+  functions: {
+    start: (params?: unknown, options?: CallOptions) => Task<unknown>;
+    cancel: () => void;
+    reset: () => void;
+  };
+}
+
+const isSameKey = (
+  { meta: { spud: one } }: AsyncRequest,
+  { meta: { spud: other } }: AsyncRequest,
+): boolean => one.type === other.type && one.key === other.key;
+
+export function createOwnCalls(inputs: CallInputs): OwnCalls {
+  const shown = createCell<OwnCall | undefined>(undefined);
+  const cancellers = new Set<() => void>();
+  /** Oldest first, and the last is shown. Only the first may have ended. */
+  let candidates: OwnCall[] = [];
+  let isMounted = false;
+
+  function show(next: OwnCall[]): void {
+    candidates = next;
+    const newest = next[next.length - 1];
+    if (newest?.state !== shown.get()?.state) shown.set(newest && { ...newest });
+  }
+
+  function tell(
+    { store, request }: OwnCall,
+    callback: CallInputs['onError'],
+    value: unknown,
+    params: unknown,
+  ): void {
+    if (!isMounted || !callback) return;
+    new Promise((resolve) => resolve(callback(value, params))).catch((error: unknown) =>
+      connect(store, 'useAsyncCall').report(error, 'listener', request.meta.spud.type),
+    );
+  }
+
+  /** No older call can be shown after this one has an outcome. */
+  function showOutcome(call: OwnCall, state: StoredState): void {
+    call.state = state;
+    if (candidates.includes(call)) show(candidates.slice(candidates.indexOf(call)));
+  }
+
+  /** As in the store, cancelling returns to idle. A skipped call changes nothing. */
+  function withdrawCall(call: OwnCall, before: OwnCall | undefined, reason: unknown): void {
+    if (!candidates.includes(call)) return;
+    if (before && reason !== 'skipped')
+      before.state = buildState('idle', { data: before.state.data });
+    show(
+      candidates.filter(
+        (other) => other !== call && (reason !== 'cleared' || isWaiting(other.state)),
+      ),
+    );
+  }
+
+  function start(params?: unknown, options?: CallOptions): Task<unknown> {
+    const { store, action } = inputs;
+    const request = action(params, options) as AsyncRequest;
+    const before = candidates.find(({ state }) => !isWaiting(state));
+    const data = before && isSameKey(before.request, request) ? before.state.data : undefined;
+    const call: OwnCall = { store, request, state: buildState('waiting', { data }) };
+
+    function onProgress(progress: unknown): void {
+      if (!isWaiting(call.state)) return;
+      call.state = buildState('waiting', { data, progress });
+      show(candidates);
+    }
+
+    function onEnding(ending: CallEnding): void {
+      if (!cancellers.delete(cancel)) return;
+      if (ending.status === 'cancelled') return withdrawCall(call, before, ending.reason);
+      if (ending.status === 'error') {
+        showOutcome(call, buildState('error', { data, error: ending.error }));
+        return tell(call, inputs.onError, ending.error, params);
+      }
+      const { keepData } = linkOf(request).definition.options;
+      showOutcome(
+        call,
+        buildState('success', { data: keepData === false ? undefined : ending.result }),
+      );
+      tell(call, inputs.onSuccess, ending.result, params);
+    }
+
+    function cancel(): void {
+      task.cancel();
+      onEnding({ status: 'cancelled', reason: 'cancelled' });
+    }
+
+    let task: Task<unknown>;
+    // Shown first, so that superseding an own call never shows idle.
+    show([...candidates, call]);
+    try {
+      task = followCall(store, request, { onProgress, onEnding });
+    } catch (error) {
+      withdrawCall(call, before, 'skipped');
+      throw error;
+    }
+    cancellers.add(cancel);
+    return task;
+  }
+
+  return {
+    shown,
+    setInputs: (next) => void (inputs = next),
+    arrive: () => void (isMounted = true),
+    leave: () => void (isMounted = false),
+    functions: {
+      start,
+      // Newest first, so that the place that one frees begins none of the others.
+      cancel: () => [...cancellers].reverse().forEach((cancel) => cancel()),
+      reset: () => show([]),
+    },
+  };
+}

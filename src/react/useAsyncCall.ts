@@ -1,0 +1,71 @@
+import { useInsertionEffect, useState, useSyncExternalStore } from 'react';
+import { useStore } from 'react-redux';
+import type { RequestArgs } from '../actions/asyncAction.js';
+import type { Task } from '../actions/shapes.js';
+import { assertAsyncAction } from '../bindings/arguments.js';
+import type {
+  Bindable,
+  FailureOfAction,
+  ParamsOfAction,
+  ResultOfAction,
+} from '../bindings/handle.js';
+import { checkOptions } from '../checks/check.js';
+import { A_FUNCTION } from '../checks/rules.js';
+import type { SerializedError } from '../errors/serializeError.js';
+import { IDLE } from '../status/asyncState.js';
+import type { AsyncStateOf } from '../status/selectors.js';
+import { createOwnCalls } from './ownCalls.js';
+import { usePresence } from './usePresence.js';
+import { useStateObject } from './useStateObject.js';
+
+export interface AsyncCallOptions<Params = unknown, Result = unknown, Failure = SerializedError> {
+  onSuccess?: ((result: Result, params: Params) => unknown) | undefined;
+  /** Gets the error as `failed` carries it. */
+  onError?: ((error: Failure, params: Params) => unknown) | undefined;
+}
+
+/** The functions of `useAsyncCall`. They keep their identity. */
+export interface AsyncCallFunctions<Params = unknown, Result = unknown> {
+  readonly start: (...args: RequestArgs<Params>) => Task<Result>;
+  /** Cancels the calls that this component started. */
+  readonly cancel: () => void;
+  /** Returns to idle at once, even while waiting. It cancels nothing. */
+  readonly reset: () => void;
+}
+
+/** What `useAsyncCall` gives. It narrows by `status`. */
+export type AsyncCall<Action extends Bindable> = AsyncStateOf<Action> &
+  AsyncCallFunctions<ParamsOfAction<Action>, ResultOfAction<Action>>;
+
+/**
+ * For a write or a command. It shows the newest call that this component started, and its callbacks
+ * hear each of those once. Unmounting cancels nothing.
+ *
+ * @example
+ * const save = useAsyncCall(saveBird, { onSuccess: close });
+ * return <button disabled={save.status === 'waiting'} onClick={() => save.start(bird)}>Save</button>;
+ */
+export function useAsyncCall<Action extends Bindable>(
+  action: Action,
+  options?: AsyncCallOptions<
+    ParamsOfAction<Action>,
+    ResultOfAction<Action>,
+    FailureOfAction<Action>
+  >,
+): AsyncCall<Action>;
+export function useAsyncCall(
+  action: unknown,
+  options: AsyncCallOptions<unknown, unknown, unknown> = {},
+): object {
+  assertAsyncAction(action, 'the action of useAsyncCall');
+  checkOptions(options, { onSuccess: A_FUNCTION, onError: A_FUNCTION }, 'useAsyncCall');
+  const store = useStore();
+  const inputs = { ...options, store, action };
+  const [calls] = useState(() => createOwnCalls(inputs));
+  useInsertionEffect(() => calls.setInputs(inputs));
+  usePresence(calls);
+
+  const shown = useSyncExternalStore(calls.shown.subscribe, calls.shown.get, calls.shown.get);
+  const isCurrent = shown?.store === store && shown.request.meta.spud.type === action.type;
+  return useStateObject(isCurrent ? shown.state : IDLE, calls.functions);
+}
