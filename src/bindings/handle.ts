@@ -91,6 +91,8 @@ export interface HandleHost {
   hear: (phase: OutcomePhase, key: string | undefined, callback: Callback) => Unsubscribe;
   /** Holds the handles that `forKey` made, where they must keep their identity. */
   keyed?: Map<string, Handle>;
+  /** Hears each `forKey`. */
+  onKey?: (key: string) => void;
 }
 
 /** Whether `onSuccess` or `onError` should hear this action. */
@@ -152,6 +154,7 @@ export function createHandle(host: HandleHost, key?: string): Handle {
       const name = toKeyString(given, getAction().type);
       const handle = keyed?.get(name) ?? createHandle(host, name);
       keyed?.set(name, handle);
+      host.onKey?.(name);
       return handle;
     },
     onSuccess: hear('done'),

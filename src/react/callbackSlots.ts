@@ -1,45 +1,110 @@
-import type { Callback } from '../bindings/handle.js';
+import type { Callback, OutcomePhase } from '../bindings/handle.js';
 import type { Unsubscribe } from '../bindings/listen.js';
+import { isOutsideRender } from './reactVersion.js';
+
+/** Which outcome of which handle a callback hears. */
+export interface Slot {
+  name: string;
+  phase: OutcomePhase;
+  key: string | undefined;
+}
 
 /**
  * A component's `onSuccess` and `onError` callbacks, one for each slot. Registering again replaces,
  * which is what makes it safe on every render and in an effect that runs twice.
  */
 export interface CallbackSlots {
-  set: (slot: string, callback: Callback) => Unsubscribe;
-  get: (slot: string) => Callback | undefined;
-  /** Returns the function to call when this render is committed. */
-  beginRender: () => () => void;
+  set: (slot: Slot, callback: Callback) => Unsubscribe;
+  get: (slot: Slot) => Callback | undefined;
+  /** Hears each `forKey`. */
+  noteKey: (name: string, key: string) => void;
+  /** Takes the hook's first argument. Returns the function to call when this render is committed. */
+  beginRender: (argument: unknown) => () => void;
 }
 
-interface Registration {
+interface Registration extends Slot {
   callback: Callback;
-  /** The render that registered it, or `undefined` for an effect or an event handler. */
-  render: object | undefined;
+  /** What the render that registered it gave to `forKey`. An effect or a handler has none. */
+  renderKeys: Set<string> | undefined;
+}
+
+type Registrations = Map<string, Registration>;
+
+interface Render {
+  /** Whether it has the very argument of the render before, as under the React Compiler. */
+  isMemoized: boolean;
+  keys: Set<string>;
+  /** They count only from its commit, which a suspended transition puts off. */
+  staged: Registrations;
+  /** Until the end of the task that it began in. */
+  isOpen: boolean;
+}
+
+const idOf = (...parts: unknown[]): string => JSON.stringify(parts);
+const slotId = ({ name, phase, key }: Slot): string => idOf(name, phase, key);
+
+/**
+ * What an earlier render registered and this one did not (an old key, say) is over. But the React
+ * Compiler caches a `forKey` together with the calls after it, and skips both while they are unchanged.
+ */
+function outlasts(
+  { name, phase, key, renderKeys }: Registration,
+  { isMemoized, keys, staged }: Render,
+): boolean {
+  if (!renderKeys || renderKeys === keys) return true;
+  if (!isMemoized || !renderKeys.size) return false;
+  if (key === undefined) return !keys.size;
+  const isReplacement = (other: Registration): boolean =>
+    other.renderKeys === keys &&
+    other.name === name &&
+    other.phase === phase &&
+    other.key !== undefined;
+  return !keys.size || (!keys.has(idOf(name, key)) && ![...staged.values()].some(isReplacement));
 }
 
 export function createCallbackSlots(): CallbackSlots {
-  const slots = new Map<string, Registration>();
-  let currentRender: object | undefined;
+  const slots: Registrations = new Map();
+  let uncommitted: Render | undefined;
+  let lastArgument: unknown;
+
+  // A render that changes nothing is never committed, so `uncommitted` alone does not tell.
+  const currentRender = (): Render | undefined => (isOutsideRender() ? undefined : uncommitted);
+
+  function commit(render: Render): void {
+    uncommitted = undefined;
+    for (const [id, registration] of render.staged) {
+      if (outlasts(registration, render)) slots.set(id, registration);
+    }
+    for (const [id, registration] of slots) if (!outlasts(registration, render)) slots.delete(id);
+    render.staged.clear();
+  }
 
   return {
     set(slot, callback) {
-      const registration: Registration = { callback, render: currentRender };
-      slots.set(slot, registration);
+      const id = slotId(slot);
+      const render = currentRender();
+      const registration: Registration = { ...slot, callback, renderKeys: render?.keys };
+      const target = render?.isOpen ? render.staged : slots;
+      target.set(id, registration);
       return () => {
-        if (slots.get(slot) === registration) slots.delete(slot);
+        for (const each of [target, slots]) if (each.get(id) === registration) each.delete(id);
       };
     },
-    get: (slot) => slots.get(slot)?.callback,
-    beginRender() {
-      const render = (currentRender = {});
-      return () => {
-        currentRender = undefined;
-        // What an earlier render registered and this one did not (an old key, say) is over.
-        for (const [slot, registration] of slots) {
-          if (registration.render && registration.render !== render) slots.delete(slot);
-        }
+    get: (slot) => slots.get(slotId(slot))?.callback,
+    noteKey: (name, key) => void currentRender()?.keys.add(idOf(name, key)),
+    beginRender(argument) {
+      // StrictMode renders twice, and the second time finds the compiler's cache filled.
+      const staged: Registrations = new Map(uncommitted?.isOpen ? uncommitted.staged : []);
+      const render: Render = {
+        isMemoized: argument === lastArgument,
+        keys: new Set(),
+        staged,
+        isOpen: true,
       };
+      lastArgument = argument;
+      uncommitted = render;
+      void Promise.resolve().then(() => (render.isOpen = false));
+      return () => commit(render);
     },
   };
 }

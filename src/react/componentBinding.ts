@@ -16,6 +16,7 @@ import type { Attachable } from './useAttachment.js';
 
 /** What one render of a component passes to the hook. */
 export interface Inputs {
+  given: object;
   actions: Record<string, LooseAction>;
   selectors: AsyncSelectors<unknown>;
 }
@@ -26,9 +27,6 @@ export interface ComponentBinding extends Attachable {
   /** Returns the function to call when this render is committed. */
   beginRender: (inputs: Inputs, rendered: unknown) => () => void;
 }
-
-const slotOf = (name: string, phase: OutcomePhase, key: string | undefined): string =>
-  JSON.stringify([name, phase, key]);
 
 export function createComponentBinding(store: BindableStore, initial: Inputs): ComponentBinding {
   const slots = createCallbackSlots();
@@ -50,7 +48,8 @@ export function createComponentBinding(store: BindableStore, initial: Inputs): C
         const state = isMounted ? store.getState() : firstRendered;
         return inputs.selectors.selectAsyncState(state, getAction(name), key) as AsyncState;
       },
-      hear: (phase, key, callback) => slots.set(slotOf(name, phase, key), callback),
+      hear: (phase, key, callback) => slots.set({ name, phase, key }, callback),
+      onKey: (key) => slots.noteKey(name, key),
     });
   }
 
@@ -59,7 +58,7 @@ export function createComponentBinding(store: BindableStore, initial: Inputs): C
     const matches = (event: unknown): event is SpudAction =>
       isOutcome(event, getAction(name), phase);
     const call = (event: SpudAction, key?: string): unknown =>
-      slots.get(slotOf(name, phase, key))?.(valueOf(event, phase));
+      slots.get({ name, phase, key })?.(valueOf(event, phase));
     return [
       listen(store, matches, (event) => call(event)),
       listen(store, matches, (event) => {
@@ -73,7 +72,7 @@ export function createComponentBinding(store: BindableStore, initial: Inputs): C
     handles: Object.fromEntries(names.map((name) => [name, bind(name)])),
     beginRender(next, rendered) {
       if (!isMounted) firstRendered = rendered;
-      const commitSlots = slots.beginRender();
+      const commitSlots = slots.beginRender(next.given);
       return () => {
         inputs = next;
         isMounted = true;

@@ -55,7 +55,7 @@ export function useAsyncActions(given: object, options: BindOptions<never> = {})
     () => buildSchema(given, toAction) as Record<string, LooseAction>,
     [given],
   );
-  const inputs: Inputs = { actions, selectors: selectorsFor(options, 'useAsyncActions') };
+  const inputs: Inputs = { given, actions, selectors: selectorsFor(options, 'useAsyncActions') };
 
   // The handles last as long as the store, the names and the types do. The rest is read afresh.
   const signature = JSON.stringify(Object.entries(actions).map(([name, { type }]) => [name, type]));
