@@ -11,7 +11,7 @@ const packageScope = (type) => ({
 });
 
 const build = (format, type) => ({
-  input: { index: 'src/index.ts', react: 'src/react/index.ts' },
+  input: { index: 'src/index.ts', react: 'src/react/index.ts', testing: 'src/testing/index.ts' },
   external: ['react', 'react-redux'],
   output: {
     dir: `dist/${format}`,
@@ -19,6 +19,11 @@ const build = (format, type) => ({
     sourcemap: true,
     banner: ({ name }) => (name === 'react' ? "'use client';" : ''),
     chunkFileNames: 'shared.js',
+    // One chunk for what the entries share, and not one for each pair of them.
+    manualChunks: (id) =>
+      /src[\\/](?!react|testing)\w+[\\/].*\.ts$/.test(id.slice(process.cwd().length))
+        ? 'shared'
+        : undefined,
     minifyInternalExports: false,
     generatedCode: 'es2015',
   },

@@ -3,7 +3,11 @@ import ts from 'typescript';
 import { ROOT } from '../support/node';
 
 const FOLDER = `${ROOT}/dist/esm/`.replaceAll('\\', '/');
-const ENTRIES = { 'redux-spud': 'index.d.ts', 'redux-spud/react': 'react/index.d.ts' };
+const ENTRIES = {
+  'redux-spud': 'index.d.ts',
+  'redux-spud/react': 'react/index.d.ts',
+  'redux-spud/testing': 'testing/index.d.ts',
+};
 
 const files = Object.values(ENTRIES).map((file) => FOLDER + file);
 const program = ts.createProgram(files, { module: ts.ModuleKind.NodeNext, types: [] });

@@ -84,9 +84,25 @@ describe.each([
     expect(run(process.execPath, ['mainJob.js'], folder)).toEqual(succeeded(MAIN_JOB));
   });
 
+  test('has a testing entry that runs by import and by require', () => {
+    const script = `import('redux-spud/testing').then(async (esm) => {
+      for (const { exploreRaces } of [esm, require('redux-spud/testing')]) {
+        const setUp = ({ later }) => ({ steps: [() => later('a', String, { mayFail: true })] });
+        console.log((await exploreRaces(setUp)).schedules);
+      }
+    })`;
+    expect(run(process.execPath, ['--input-type=commonjs', '--eval', script], folder)).toEqual(
+      succeeded('2\n2\n'),
+    );
+  });
+
   describe.each(['nodenext', 'bundler'])('under %s', (resolution) => {
     test.each(Object.keys(COMPILERS))('emits declarations on TypeScript %s', (version) => {
-      const result = compile(folder, version, resolution, ['program.ts', 'required.cts']);
+      const result = compile(folder, version, resolution, [
+        'program.ts',
+        'required.cts',
+        'races.ts',
+      ]);
       expect(result).toEqual(succeeded(''));
       const emitted = readFileSync(join(folder, 'out/program.d.ts'), 'utf8');
       expect(emitted).toContain('AsyncAction<"load"');

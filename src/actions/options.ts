@@ -4,6 +4,7 @@ import {
   A_FUNCTION,
   A_NAME,
   A_TIME,
+  countFrom,
   isRecord,
   oneOf,
   type Rule,
@@ -61,13 +62,6 @@ export interface AsyncActionOptions<
   mapError?: ((thrown: unknown) => Failure) | undefined;
   /** Makes what actions carry in place of the params: for a `File`, say, or a password. */
   mapParams?: ((params: Params) => Carried) | undefined;
-}
-
-/** `Infinity` passes too. */
-function countFrom(least: number): Rule {
-  return (value) =>
-    (typeof value === 'number' && value >= least && Math.floor(value) === value) ||
-    `a whole number from ${least}`;
 }
 
 const RETRY_RULES: Record<keyof RetryOptions, Rule> = {

@@ -20,3 +20,10 @@ export const A_SIGNAL: Rule = (value) =>
 export function oneOf(names: unknown[]): Rule {
   return (value) => names.includes(value) || `one of ${names.join(', ')}`;
 }
+
+/** `Infinity` passes too. */
+export function countFrom(least: number): Rule {
+  return (value) =>
+    (typeof value === 'number' && value >= least && Math.floor(value) === value) ||
+    `a whole number from ${least}`;
+}

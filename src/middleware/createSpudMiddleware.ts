@@ -14,6 +14,15 @@ const RULES: Record<keyof SpudMiddlewareOptions, Rule> = {
   onError: A_FUNCTION,
 };
 
+export function checkMiddlewareOptions(options: SpudMiddlewareOptions, user: string): void {
+  if ('dispatch' in Object(options)) {
+    throw new TypeError(
+      `redux-spud: expected options, but got a store. Write ${user}(), or use spudMiddleware.`,
+    );
+  }
+  checkOptions(options, RULES, user);
+}
+
 /** `seams` replaces parts of the outside world, for tests. */
 export function buildMiddleware(
   options: SpudMiddlewareOptions,
@@ -42,12 +51,7 @@ export function buildMiddleware(
  * applyMiddleware(createSpudMiddleware({ extra: api, onError: reportCrash }));
  */
 export function createSpudMiddleware(options: SpudMiddlewareOptions = {}): SpudMiddleware {
-  if ('dispatch' in Object(options)) {
-    throw new TypeError(
-      'redux-spud: expected options, but got a store. Write createSpudMiddleware(), or use spudMiddleware.',
-    );
-  }
-  checkOptions(options, RULES, 'createSpudMiddleware');
+  checkMiddlewareOptions(options, 'createSpudMiddleware');
   return buildMiddleware(options);
 }
 

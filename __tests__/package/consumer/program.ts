@@ -49,3 +49,16 @@ export const next = spud.waitFor(store, ({ type }) => type === 'a');
 export const stop = spud.listen(store, load.done, ({ payload }) => payload.result.id);
 // @ts-expect-error wrong params
 load('1');
+
+export const hidden = spud.createAsyncAction('hidden', (pin: string) => pin, {
+  mapParams: () => null,
+});
+export const createHidden = spud.createAsyncAction.withDefaults({ mapParams: () => null });
+export const createAppLifecycle = spud.createLifecycle.withDefaults({ prefix: 'app' });
+export const fetchApi = spud.fetchJson.withDefaults({ baseUrl: '/api' });
+export const thunked = spud.fromThunk((id: number) => () => id);
+export const steps = spud.workflow((id: number, { dispatch }) => dispatch(load(id)));
+export const recovering = spud.withRecovery(steps, { when: spud.isTransient, recover: typed });
+export const isFailure = spud.isPhase('failed');
+export const keyStates = spud.selectKeyStates(store.getState(), schema.save);
+export const loaded = spud.ensureLoaded(store, load, 1);

@@ -1,0 +1,90 @@
+import type { Entry } from './journal.js';
+import type { Move } from './move.js';
+import { differsError } from './reports.js';
+import type { Chooser } from './runSchedule.js';
+
+/** A point at which schedules part. Those that have been run to their end are dropped. */
+interface Fork {
+  /** What had just happened, and what could happen next. A second visit must find the same. */
+  signature: string;
+  /** For each move: the fork after it, nothing if that is not visited yet, or `null` if it is done. */
+  branches: (Fork | null | undefined)[];
+}
+
+/** Deals out every schedule once, in a seeded random order, so that any first part is a sample. */
+export interface ScheduleTree {
+  isDone: () => boolean;
+  /** Begins a schedule that has not been run, and stops it after `maxMoves`. */
+  begin: (maxMoves: number) => Chooser;
+  /** Ends the schedule that was begun. */
+  finish: () => void;
+}
+
+/** From this many on, schedules finish the forks that are open, which keeps memory flat. */
+const MAX_OPEN_FORKS = 10_000;
+
+/** The "minimal standard" generator, whose products fit a double. */
+function createRandom(seed: number): (below: number) => number {
+  const modulus = 2 ** 31 - 1;
+  let state = (Math.abs(seed) % (modulus - 1)) + 1;
+  return (below) => {
+    state = (((state * 48271) % modulus) * 48271) % modulus;
+    return Math.floor((state / modulus) * below);
+  };
+}
+
+const countForks = (fork: Fork | null | undefined): number =>
+  fork ? fork.branches.reduce((count, branch) => count + countForks(branch), 1) : 0;
+
+function signatureOf(moves: Move[], actions: Entry[]): string {
+  const next = moves.map(({ kind, isFailure }) => (isFailure ? `${kind} failing` : kind));
+  return `dispatched [${actions.map(({ type }) => type).join(', ')}] and could go on with [${next.join(', ')}]`;
+}
+
+export function createScheduleTree(seed: number): ScheduleTree {
+  const random = createRandom(seed);
+  const trunk: Fork = { signature: '', branches: [undefined] };
+  let path: { fork: Fork; index: number }[] = [];
+  let openForks = 0;
+
+  function pickBranch({ branches }: Fork): number {
+    const left = [...branches.keys()].filter((index) => branches[index] !== null);
+    const open = openForks < MAX_OPEN_FORKS ? [] : left.filter((index) => branches[index]);
+    const choices = open.length ? open : left;
+    return choices[random(choices.length)] as number;
+  }
+
+  function enterFork(signature: string, size: number): Fork {
+    const { fork: parent, index } = path[path.length - 1] as (typeof path)[number];
+    if (!parent.branches[index]) openForks++;
+    const fork = (parent.branches[index] ??= {
+      signature,
+      branches: Array<undefined>(size).fill(undefined),
+    });
+    if (fork.signature === signature) return fork;
+    throw differsError(
+      `After the same ${path.length - 1} moves, one run ${fork.signature}, and another ${signature}.`,
+    );
+  }
+
+  return {
+    isDone: () => trunk.branches[0] === null,
+    begin(maxMoves) {
+      path = [{ fork: trunk, index: 0 }];
+      return (moves, actions) => {
+        const fork = enterFork(signatureOf(moves, actions), moves.length);
+        if (!moves.length || path.length > maxMoves) return undefined;
+        const index = pickBranch(fork);
+        path.push({ fork, index });
+        return moves[index];
+      };
+    },
+    finish() {
+      for (const { fork, index } of path.reverse()) {
+        openForks -= countForks(fork.branches[index]);
+        fork.branches[index] = null;
+        if (fork.branches.some((branch) => branch !== null)) return;
+      }
+    },
+  };
+}

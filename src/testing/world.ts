@@ -1,0 +1,126 @@
+import type { MiddlewareAPI } from 'redux';
+import { LINK } from '../actions/link.js';
+import type { SpudAction, Task } from '../actions/shapes.js';
+import { cancelAll } from '../actions/storeCommands.js';
+import { check } from '../checks/check.js';
+import { guarded } from '../checks/guarded.js';
+import { A_NAME, isRecord } from '../checks/rules.js';
+import { attemptOf } from '../middleware/context.js';
+import { checkMiddlewareOptions, type SpudMiddleware } from '../middleware/createSpudMiddleware.js';
+import type { ErrorInfo, SpudMiddlewareOptions } from '../middleware/host.js';
+import type { Attempt } from '../middleware/records.js';
+import {
+  buildTestMiddleware,
+  checkMove,
+  type MoveOptions,
+  type SideEffect,
+  type TestMiddleware,
+} from './createTestMiddleware.js';
+import { isBug } from './isBug.js';
+import { createJournal, type Journal } from './journal.js';
+import type { Move } from './move.js';
+import { createPendingWork } from './pendingWork.js';
+import { createVirtualClock } from './virtualClock.js';
+
+/** What `setUp` is given. Both functions belong to one schedule. */
+export interface RaceTools {
+  /** Its stubs end by moves, and its timers are on the virtual clock. */
+  readonly createTestMiddleware: (options?: SpudMiddlewareOptions) => TestMiddleware;
+  /** A promise that ends by a move, with what `run` gives then. For a fake API. */
+  readonly later: <Result>(
+    label: string,
+    run: () => Result | PromiseLike<Result>,
+    options?: MoveOptions,
+  ) => Promise<Result>;
+}
+
+/** Why a schedule failed. */
+export interface Fault {
+  /** Completes "redux-spud: …". */
+  summary: string;
+  cause: unknown;
+}
+
+/** All that surrounds the stores of one schedule. */
+export interface World {
+  tools: RaceTools;
+  journal: Journal;
+  /** The first one. */
+  fault: Fault | undefined;
+  moves: () => Move[];
+  /** Aborts what is still in flight. */
+  cancelCalls: () => void;
+}
+
+export function createWorld(): World {
+  const clock = createVirtualClock();
+  const work = createPendingWork();
+  const journal = createJournal();
+  const stores = new Set<MiddlewareAPI>();
+
+  function later<Result>(
+    label: string,
+    run: () => Result | PromiseLike<Result>,
+    options: MoveOptions = {},
+  ): Promise<Result> {
+    check(label, A_NAME, 'the label of later', 'Name what is awaited');
+    checkMove(run, options, 'later');
+    return work.add({ ...options, kind: 'later', name: () => `"${label}"`, run });
+  }
+
+  function endingByMove(fake: SideEffect, options: MoveOptions): SideEffect {
+    return (params, context) => {
+      const { call, number } = attemptOf(context) as Attempt;
+      function name(): string {
+        const note = attemptOf(context)?.isOver ? ', which the app has given up on,' : ',';
+        return `${number > 1 ? `Attempt ${number}` : 'The work'} of ${journal.nameOf(call.requestId)}${note}`;
+      }
+      return work.add({
+        ...options,
+        kind: call.definition.type,
+        name,
+        run: () => fake(params, context),
+      });
+    };
+  }
+
+  function journaled(middleware: TestMiddleware): TestMiddleware {
+    const outer: SpudMiddleware = (store) => (next) => {
+      stores.add(store);
+      const handle = middleware(store)((action) => (journal.record(action), next(action)));
+      return (action) => {
+        const returned = handle(action);
+        const isRequest = isRecord((Object(action) as { [LINK]?: unknown })[LINK]);
+        if (isRequest)
+          journal.recordRequest(action as SpudAction, (returned as Task<unknown>).requestId);
+        return returned;
+      };
+    };
+    return Object.assign(outer, { stub: middleware.stub });
+  }
+
+  function createMiddleware(options: SpudMiddlewareOptions = {}): TestMiddleware {
+    checkMiddlewareOptions(options, 'createTestMiddleware');
+    function onError(cause: unknown, info: ErrorInfo): unknown {
+      if (info.source !== 'sideEffect' || isBug(cause)) {
+        world.fault ??= {
+          summary: `a bug reached onError (${info.source} error in ${info.type})`,
+          cause,
+        };
+      }
+      return options.onError?.(cause, info);
+    }
+    // The back-off has no jitter, so that every run is the same.
+    const seams = { setTimer: clock.setTimer, random: () => 1 };
+    return journaled(buildTestMiddleware({ ...options, onError }, seams, endingByMove));
+  }
+
+  const world: World = {
+    tools: { createTestMiddleware: createMiddleware, later },
+    journal,
+    fault: undefined,
+    moves: () => [...work.moves(), ...clock.moves()],
+    cancelCalls: () => stores.forEach((store) => guarded(() => store.dispatch(cancelAll()))),
+  };
+  return world;
+}
