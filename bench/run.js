@@ -36,16 +36,26 @@ const EVERYWHERE = [
   ['A call by keys in the state, µs', scenario('keys'), [1000, 10_000, 100_000]],
   ['A call by calls in flight, µs', scenario('inFlight'), [10_000, 100_000]],
   ['A call by calls queued, µs', scenario('queued'), [10_000, 100_000]],
+  ['A workflow of three steps, µs', scenario('workflow'), ['redux-saga', 'redux-spud']],
+  ['Cancelling a chain, µs for each of its calls', scenario('cancelTree', 'chain'), [500, 5000]],
+  ['Cancelling siblings, µs for each', scenario('cancelTree', 'siblings'), [1000, 10_000]],
   ["An action under Redux Toolkit's checks, µs", inDevelopment('toolkitChecks'), CHECKS],
 ];
 
 const IN_NODE = [
   ['Heap growth from 100,000 finished calls to more, B', scenario('heapGrowth'), [1e6]],
   ['Heap held by a call in flight, B', scenario('bytesInFlight'), MAIN],
+  ['The explorer: schedules a second, by calls', scenario('schedules'), [3, 5]],
+  ['The explorer: heap by schedules, kB', scenario('explorerHeap'), [10_000, 100_000]],
   ['Type-checking 500 actions, s', timeTypeChecking, MAIN.slice(1)],
 ];
 
-const IN_CHROMIUM = [];
+const HOOKS = ['useAsyncState', 'useAsyncCall', 'useAsyncLoad'];
+
+const IN_CHROMIUM = [
+  ['Mounting and unmounting 1,000 React rows, ms', scenario('mountRows'), HOOKS],
+  ['A call in one of 1,000 React rows, ms', scenario('updateRow'), HOOKS],
+];
 
 const TABLES = [...EVERYWHERE, ...(flags.chromium ? IN_CHROMIUM : IN_NODE)];
 

@@ -1,5 +1,6 @@
 // Each scenario measures one figure, in Node or in a browser.
 import { CONTENDERS, createStore } from './contenders.js';
+import { startTree, WORKFLOWS } from './workflows.js';
 
 const ROUNDS = 12;
 const ROUND_MS = 60;
@@ -48,6 +49,20 @@ async function setUpSpud(sideEffect, options) {
 async function timeBurst(count, options) {
   const { call } = await setUpSpud(echo, options);
   return time(count, () => Promise.all(Array.from({ length: count }, (_, id) => call(id))));
+}
+
+/** Explores `count` schedules of parallel calls that may fail, in as many passes as that takes. */
+async function exploreCalls(calls, count, atEnd) {
+  const { asyncStatusReducer, createAsyncAction } = await import('redux-spud');
+  const { exploreRaces } = await import('redux-spud/testing');
+  const load = createAsyncAction('load', echo);
+  function setUp({ createTestMiddleware }) {
+    const middleware = createTestMiddleware();
+    middleware.stub(load, echo, { mayFail: true });
+    const { dispatch } = createStore(asyncStatusReducer, middleware);
+    return { steps: Array.from({ length: calls }, (_, id) => () => dispatch(load(id))), atEnd };
+  }
+  while (count) count -= (await exploreRaces(setUp, { maxSchedules: count })).schedules;
 }
 
 function heapUsed() {
@@ -99,6 +114,45 @@ export const SCENARIOS = {
     const { call } = await setUpSpud(echo, { key: (id) => id % count });
     for (let id = 0; id < count; id++) await call(id);
     return timeCalls(call);
+  },
+
+  async workflow(name) {
+    const { store, call } = await WORKFLOWS[name]();
+    const cost = await timeCalls(call);
+    assertStatus(store, 'success');
+    return cost;
+  },
+
+  async cancelTree(size, shape) {
+    const rounds = [];
+    while (rounds.length < 5) {
+      const { task } = await startTree(shape, size);
+      const start = performance.now();
+      task.cancel();
+      rounds.push(((performance.now() - start) * 1000) / size);
+    }
+    return Math.min(...rounds);
+  },
+
+  async mountRows(hook) {
+    const { mountList } = await import('./reactList.js');
+    return (await time(1, async () => (await mountList(hook)).unmount())) / 1000;
+  },
+
+  async updateRow(hook) {
+    const { update } = await (await import('./reactList.js')).mountList(hook);
+    let id = 0;
+    return (await time(1, () => update(id++ % 1000))) / 1000;
+  },
+
+  schedules: async (calls) => 1e6 / (await time(500, () => exploreCalls(calls, 500))),
+
+  /** Taken inside the last schedule, when all that the explorer keeps is still alive. */
+  async explorerHeap(count) {
+    let left = count;
+    let heap;
+    await exploreCalls(7, count, () => --left || (heap = heapUsed()));
+    return heap / 1024;
   },
 
   inFlight: (count) => timeBurst(count),
