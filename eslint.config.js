@@ -39,7 +39,10 @@ export default defineConfig(
   globalIgnores(['dist', 'coverage', 'reports', '.stryker-tmp']),
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
-  { files: ['examples/browser/public/*.js'], languageOptions: { globals: globals.browser } },
+  {
+    files: ['examples/browser/public/*.js', 'examples/react/page/*.{js,jsx}', 'bench/reactList.js'],
+    languageOptions: { globals: globals.browser, parserOptions: { ecmaFeatures: { jsx: true } } },
+  },
   {
     files: ['src/**/*.ts'],
     extends: [tseslint.configs.recommendedTypeChecked],

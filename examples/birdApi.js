@@ -1,8 +1,8 @@
-// The HTTP API that both examples talk to. It is slow on purpose, so that there is a wait to see.
+// The HTTP API that the script and the plain page talk to. It is slow on purpose, so that there is a wait to see.
 import { createServer } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const BIRDS = [
+export const BIRDS = [
   ['Eurasian wren', 'Troglodytes troglodytes'],
   ['European robin', 'Erithacus rubecula'],
   ['European nightjar', 'Caprimulgus europaeus'],
@@ -17,7 +17,7 @@ const SHY_BIRD = 3;
 const GUIDE_PAGES = 20;
 const GUIDE_PAGE = 'Look and listen. '.repeat(60);
 
-function sendJson(response, status, body) {
+export function sendJson(response, status, body) {
   response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(body));
 }
 

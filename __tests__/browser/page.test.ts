@@ -1,7 +1,5 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { launchChromium } from '../../scripts/chromium';
-import { ROOT } from '../support/node';
+import { serveExample } from '../support/example';
 
 let browser, server, page, pageErrors, searches;
 
@@ -11,9 +9,8 @@ beforeAll(async () => {
 afterAll(() => browser?.close());
 
 beforeEach(async () => {
-  const env = { ...process.env, PORT: '0' };
-  server = spawn(process.execPath, ['examples/browser/serve.js'], { cwd: ROOT, env });
-  const [origin] = `${await once(server.stdout, 'data')}`.match(/http\S+/);
+  let origin;
+  ({ server, origin } = await serveExample('browser'));
   page = await browser.newPage({ viewport: { width: 1000, height: 660 } });
   pageErrors = [];
   searches = [];
