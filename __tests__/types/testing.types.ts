@@ -1,6 +1,6 @@
 import { configureStore } from '@reduxjs/toolkit';
 import { expectTypeOf } from 'expect-type';
-import { asyncStatusReducer, createAsyncAction } from 'redux-spud';
+import { asyncStatusReducer, createAsyncAction, type SpudMiddleware } from 'redux-spud';
 import { exploreRaces } from 'redux-spud/testing';
 
 const load = createAsyncAction('load', async (id: number) => `${id}`);
@@ -15,7 +15,7 @@ await exploreRaces(({ createTestMiddleware, later }) => {
   middleware.stub(load, (id: string) => id);
   const store = configureStore({
     reducer: { asyncStatus: asyncStatusReducer },
-    middleware: (defaults) => defaults().prepend(middleware),
+    middleware: (defaults) => defaults().prepend(middleware as SpudMiddleware),
   });
   return { steps: [async () => expectTypeOf(await store.dispatch(load(1))).toBeString()] };
 });

@@ -53,5 +53,5 @@ export function createPendingWork(): PendingWork {
     return promise;
   }
 
-  return { add, moves: () => [...pending].flat() };
+  return { add, moves: () => ([] as Move[]).concat(...pending) };
 }

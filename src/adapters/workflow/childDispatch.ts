@@ -4,6 +4,7 @@ import type { ContextDispatch, SideEffectContext } from '../../actions/sideEffec
 import { createCaller } from '../../middleware/caller.js';
 import { withdraw } from '../../middleware/cancelCall.js';
 import type { Runtime, SentLink } from '../../middleware/records.js';
+import { withLink } from '../../middleware/withLink.js';
 import type { Family } from '../../supervision/family.js';
 
 type Dispatch = (action: unknown) => unknown;
@@ -49,8 +50,10 @@ export function createChildDispatch(family: Family, context: SideEffectContext):
         [LINK]: (runtime: Runtime) => link({ ...runtime, dispatch } as Runtime),
       });
     }
-    const meta = { ...action.meta, spud: { ...action.meta.spud, parentId: requestId } };
-    return send({ ...action, meta, [LINK]: { parent: family, ...link } });
+    const child = withLink(action, { parent: family });
+    child.meta = { ...action.meta };
+    child.meta.spud = Object.assign({ parentId: requestId }, action.meta.spud);
+    return send(child);
   }
   dispatch[OWNER] = attempt;
 

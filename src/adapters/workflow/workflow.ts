@@ -31,10 +31,12 @@ const MAX_NESTING = 32;
 let nesting = 0;
 
 function createWorkflowContext(family: Family, context: SideEffectContext): WorkflowContext {
-  const fields: Record<string, unknown> = {};
-  // Reading `signal` would make it.
-  for (const name in context)
-    fields[name] = name === 'signal' ? undefined : context[name as keyof SideEffectContext];
+  const fields: Record<string | symbol, unknown> = {};
+  for (const name of Reflect.ownKeys(context)) {
+    // Reading `signal` would make it.
+    if (name !== 'signal') fields[name] = context[name as keyof SideEffectContext];
+  }
+  fields.signal = undefined;
   fields.dispatchDetached ??= context.dispatch;
   fields.dispatch = createChildDispatch(family, context);
   fields.delay = delay.bind(undefined, family);
