@@ -9,7 +9,12 @@ declare const api: {
   search(text: string, signal?: AbortSignal): Promise<Bird[]>;
   star(id: number, starred: boolean): Promise<void>;
   remove(id: number): Promise<void>;
+  add(name: string): Promise<Bird>;
+  note(id: number, text: string): Promise<void>;
+  logOut(): Promise<void>;
 };
+
+declare const API_URL: string;
 
 declare const store: import('redux').Store<{
   asyncStatus: import('redux-spud').AsyncStatusState;

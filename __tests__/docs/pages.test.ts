@@ -28,7 +28,7 @@ test("the README's example prints what its comments say", () => {
 
 test('the API page names every export', () => {
   const page = readPage('docs/api.md');
-  const names = ['src/index.ts', 'src/react/index.ts'].flatMap((file) =>
+  const names = ['src/index.ts', 'src/react/index.ts', 'src/testing/index.ts'].flatMap((file) =>
     ts
       .createSourceFile(file, ts.sys.readFile(`${ROOT}/${file}`), ts.ScriptTarget.Latest)
       .statements.flatMap((statement) => statement.exportClause.elements)

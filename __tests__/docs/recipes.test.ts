@@ -6,11 +6,18 @@ import { serve, sendJson } from '../support/server';
 import { flush, manual } from '../support/store';
 
 /** The recipes on a store with their own root reducer, and an API whose requests end by hand. */
-function setUpRecipes() {
+function setUpRecipes(API_URL = '/api') {
   const { runs, sideEffect } = manual();
-  const api = { search: sideEffect, remove: sideEffect, star: sideEffect };
+  const api = {
+    search: sideEffect,
+    remove: sideEffect,
+    star: sideEffect,
+    note: sideEffect,
+    add: sideEffect,
+    bird: sideEffect,
+  };
   const store = legacy_createStore(() => null, applyMiddleware(spudMiddleware));
-  const recipes = loadPage('docs/recipes.md', { api, store });
+  const recipes = loadPage('docs/recipes.md', { api, store, API_URL });
   store.replaceReducer((state, action) => recipes.rootReducer(state ?? undefined, action));
   return { ...recipes, runs, store };
 }
@@ -52,14 +59,79 @@ test('an upload reaches a real server, and reports its progress', async () => {
     request.on('data', (chunk) => (received[request.url] += chunk.length));
     request.on('end', () => sendJson(response, {}));
   });
-  const { uploadPhoto, pickedFiles, fractionSent, store } = setUpRecipes();
-  const fractions = [];
-  listen(store, uploadPhoto.progress, () => fractions.push(fractionSent('a #1.jpg')));
-  pickedFiles.set('a #1.jpg', new Blob([new Uint8Array(300_000)]));
-  await store.dispatch(uploadPhoto('a #1.jpg'));
+  const { uploadPhoto, percentSent, store } = setUpRecipes();
+  const percents = [];
+  listen(store, uploadPhoto.progress, () => percents.push(percentSent('a #1.jpg')));
+  await store.dispatch(uploadPhoto(new File([new Uint8Array(300_000)], 'a #1.jpg')));
   expect(received).toEqual({ '/api/photos/a%20%231.jpg': 300_000 });
-  expect(fractions.at(-1)).toBe(1);
-  expect(pickedFiles.size).toBe(0);
+  expect(percents.at(-1)).toBe(100);
+});
+
+test('a flood of upload progress is thinned to one event for each percent', async () => {
+  jest.spyOn(axios, 'put').mockImplementation(async (url, file, { onUploadProgress }) => {
+    for (let sent = 1; sent <= 10_000; sent++) onUploadProgress({ progress: sent / 10_000 });
+  });
+  const { uploadPhoto, store } = setUpRecipes();
+  const heard = jest.fn();
+  listen(store, uploadPhoto.progress, heard);
+  await store.dispatch(uploadPhoto(new File([], 'a')));
+  expect(heard).toHaveBeenCalledTimes(100);
+});
+
+test('autosave waits for a pause, and saves at once on blur', () => {
+  jest.useFakeTimers();
+  const { onEdit, onBlur, runs } = setUpRecipes();
+  onEdit({ id: 1, text: 'w' });
+  expect(runs).toEqual([]);
+  onBlur({ id: 1, text: 'wren' });
+  expect(runs).toMatchObject([{ params: 1, context: 'wren' }]);
+});
+
+test('the labels say queued, sending and retrying', async () => {
+  jest.useFakeTimers();
+  const { addBird, addLabel, runs, store } = setUpRecipes();
+  const labels = () => ['a', 'b'].map(addLabel);
+  ['a', 'b'].map((name) => store.dispatch(addBird(name)));
+  expect(labels()).toEqual(['Sending…', 'Queued']);
+  runs[0].reject({ status: 503 });
+  await jest.advanceTimersByTimeAsync(250);
+  expect(labels()).toEqual(['Retrying…', 'Queued']);
+  runs[1].resolve();
+  await flush();
+  expect(labels()).toEqual(['', 'Sending…']);
+});
+
+test('a call gets the base URL and the header, and a new token from a real server', async () => {
+  const origin = await serve(({ url, headers }, response) =>
+    url === '/v1/refresh'
+      ? sendJson(response, 'new')
+      : sendJson(response, [url], headers.authorization === 'Bearer new' ? 200 : 401),
+  );
+  const { fetchSightings, store } = setUpRecipes(`${origin}/v1`);
+  expect(await store.dispatch(fetchSightings())).toEqual(['/v1/sightings']);
+});
+
+test('polling pauses after each answer, outlasts a failure, and stops', async () => {
+  jest.useFakeTimers();
+  const { pollBird, runs, store } = setUpRecipes();
+  store.dispatch(pollBird(1));
+  await jest.advanceTimersByTimeAsync(60_000);
+  runs[0].reject('down');
+  await jest.advanceTimersByTimeAsync(10_000);
+  runs[1].resolve();
+  await flush();
+  store.dispatch(pollBird.cancel());
+  expect([runs.length, jest.getTimerCount()]).toEqual([2, 0]);
+});
+
+test('a write waits until the app is online', async () => {
+  const { addWhenOnline, connectionChanged, runs, store } = setUpRecipes();
+  [connectionChanged(false), addWhenOnline('wren')].forEach(store.dispatch);
+  await flush();
+  expect(runs).toEqual([]);
+  store.dispatch(connectionChanged(true));
+  await flush();
+  expect(runs).toMatchObject([{ params: 'wren' }]);
 });
 
 test.each([
@@ -101,4 +173,10 @@ test('a page rendered on the server keeps text as text, and its state reopens', 
   const [, json] = /^<p><script[^>]*>([^<]*)<\/script>$/.exec(await renderPage(1, () => '<p>'));
   const state = openStore(JSON.parse(json)).getState();
   expect(selectAsyncState(state, fetchBird)).toEqual({ status: 'success', data: bird });
+});
+
+test("the testing page's examples pass", async () => {
+  const { testStar, testOrder } = loadPage('docs/testing.md', { api: {} });
+  await testStar();
+  expect(await testOrder()).toEqual({ schedules: 8, isComplete: true });
 });

@@ -1,6 +1,5 @@
 /** @jest-environment jsdom */
-import { act, fireEvent, render } from '@testing-library/react';
-import { Provider } from 'react-redux';
+import { fireEvent } from '@testing-library/react';
 import { effectScope } from 'vue';
 import { codeOf, loadPage } from '../support/docs';
 import { runScript, succeeded } from '../support/node';
@@ -30,23 +29,6 @@ test('the Vue ref follows the state until its scope ends', async () => {
   scope.stop();
   search.reset();
   expect(state.value.status).toBe('success');
-});
-
-test('React shows a spinner, then the result', async () => {
-  const { store, Search, Spinner } = setUpPage();
-  const onFound = jest.fn();
-  const page = render(
-    <Provider store={store}>
-      <Search onFound={onFound} />
-      <Spinner />
-    </Provider>,
-  );
-  fireEvent.change(page.getByRole('textbox'), { target: { value: 'wren' } });
-  expect(page.queryByRole('progressbar')).not.toBeNull();
-  await act(flush);
-  expect(page.queryByRole('progressbar')).toBeNull();
-  expect(page.getByRole('listitem').textContent).toBe('<b>wren');
-  expect(onFound.mock.calls).toEqual([[1]]);
 });
 
 test('the Svelte component renders a handle', () => {

@@ -1,0 +1,148 @@
+// Each example that claims to settle a race, in every order.
+import { applyMiddleware, legacy_createStore } from 'redux';
+import { selectAsyncState, selectKeyStates } from 'redux-spud';
+import { exploreRaces } from 'redux-spud/testing';
+import { loadPage } from '../support/docs';
+import { COMPLETE, storeFor } from '../support/races';
+
+// The pages are loaded once, on a store and an API that each schedule fills anew.
+const [store, api] = [{}, {}];
+const recipes = loadPage('docs/recipes.md', { api, store, API_URL: '/api' });
+const { openBird } = loadPage('docs/workflows.md', { api });
+const MAY_FAIL = { mayFail: true };
+
+const stateOf = (action, key) => selectAsyncState(store.getState(), action, key);
+const sending = (...actions) => actions.map((action) => () => store.dispatch(action));
+
+async function explore(describe) {
+  const result = await exploreRaces((tools) => {
+    Object.assign(
+      store,
+      legacy_createStore(recipes.rootReducer, applyMiddleware(tools.createTestMiddleware())),
+    );
+    return describe(tools);
+  });
+  expect(result).toEqual(COMPLETE);
+  expect(result.schedules).toBeGreaterThan(2);
+}
+
+test('type-ahead ends with the answer to the last text', () =>
+  explore(({ later }) => {
+    api.search = (text) => later(text, () => [text]);
+    return {
+      steps: ['w', '', 'wr', 'wre'].map((text) => () => recipes.onInput(text)),
+      atEnd: () => expect(stateOf(recipes.searchBirds).data).toEqual(['wre']),
+    };
+  }));
+
+test('a double click never has two requests for one row in flight', () =>
+  explore(({ later }) => {
+    const inFlight = [];
+    api.remove = (id) => (
+      inFlight.push(id),
+      later('remove', String, MAY_FAIL).finally(() => inFlight.splice(inFlight.indexOf(id), 1))
+    );
+    return {
+      steps: sending(...[1, 1, 2].map((id) => recipes.removeBird(id))),
+      always: () => expect(new Set(inFlight).size).toBe(inFlight.length),
+    };
+  }));
+
+test('autosave leaves the last text on the server', () =>
+  explore(({ later }) => {
+    let onServer;
+    api.note = (_, text) => later(text, () => (onServer = text));
+    return {
+      steps: [recipes.onEdit, recipes.onBlur, recipes.onEdit, recipes.onEdit].map(
+        (save, text) => () => save({ id: 1, text: `${text}` }),
+      ),
+      atEnd: () => expect(onServer).toBe('3'),
+    };
+  }));
+
+test('an optimistic update ends as the server has it', () =>
+  explore(({ later }) => {
+    let onServer = false;
+    api.star = (_, starred) => later('star', () => (onServer = starred), MAY_FAIL);
+    return {
+      steps: sending(...[true, false, true].map((starred) => recipes.starBird({ id: 7, starred }))),
+      atEnd: () => expect(recipes.isStarred(store.getState().stars, 7)).toBe(onServer),
+    };
+  }));
+
+test('three calls with an expired token make one refresh, and all succeed', () => {
+  const fetch = jest.spyOn(globalThis, 'fetch');
+  return explore(({ later }) => {
+    const seen = { refreshes: 0, results: 0 };
+    const reply = (ok, text) => ({ ok, status: ok ? 200 : 401, text: async () => text });
+    fetch
+      .mockReset()
+      .mockImplementation((url, { headers }) =>
+        later(url, () =>
+          url === '/api/refresh'
+            ? reply(++seen.refreshes, '"new"')
+            : reply(headers.get('authorization') === 'Bearer new', '[]'),
+        ),
+      );
+    const load = () => store.dispatch(recipes.fetchSightings()).then(() => seen.results++);
+    return {
+      steps: [load, load, load],
+      atEnd: () => expect(seen).toEqual({ refreshes: 1, results: 3 }),
+    };
+  });
+});
+
+test('load unless loaded sends one request', () =>
+  explore(({ later }) => {
+    const names = [];
+    api.bird = jest.fn(() => later('bird', () => ({ name: 'wren' })));
+    const ask = async () => names.push(await recipes.nameOf(7));
+    return {
+      steps: [ask, ask, ask],
+      atEnd: () =>
+        expect([api.bird.mock.calls.length, names]).toEqual([1, ['wren', 'wren', 'wren']]),
+    };
+  }));
+
+test('after a route change, no read of the old page lands', () =>
+  explore(({ later }) => {
+    let before;
+    api.bird = (id) => later('bird', () => id);
+    const loaded = () => [1, 2].map((id) => stateOf(recipes.fetchBird, id).data);
+    return {
+      steps: [
+        () => recipes.onRouteChange([1, 2]),
+        () => ((before = loaded()), recipes.onRouteChange([3])),
+      ],
+      atEnd: () => expect([loaded(), stateOf(recipes.fetchBird, 3).data]).toEqual([before, 3]),
+    };
+  }));
+
+test('log-out leaves the public page, and nothing of the user', () =>
+  explore(({ later }) => {
+    for (const name of ['star', 'bird', 'logOut']) api[name] = () => later(name, String, MAY_FAIL);
+    api.search = (text) => later(text, () => [text]);
+    const { starBird, fetchBird, logOut, searchBirds } = recipes;
+    return {
+      steps: sending(starBird({ id: 7, starred: true }), fetchBird(1), logOut()),
+      atEnd() {
+        expect(store.getState().stars).toEqual({ confirmed: {}, pending: [] });
+        expect([selectKeyStates(store.getState(), fetchBird), stateOf(searchBirds).data]).toEqual([
+          [],
+          ['featured'],
+        ]);
+      },
+    };
+  }));
+
+test("the workflow page's example ends on the bird that was opened last", async () => {
+  const result = await exploreRaces((tools) => {
+    api.bird = (id) => tools.later('bird', () => ({ id }));
+    api.search = () => tools.later('similar', () => []);
+    const { stepsOf, app } = storeFor(tools, (id = 0, { type, payload }) =>
+      type === 'opened' ? payload.bird.id : id,
+    );
+    return { steps: stepsOf(openBird(1), openBird(2)), atEnd: () => expect(app()).toBe(2) };
+  });
+  expect(result).toEqual(COMPLETE);
+});
