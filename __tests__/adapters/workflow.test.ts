@@ -316,3 +316,12 @@ test('a chain 5,000 deep and 10,000 siblings cancel, with no stack overflow', ()
     }`;
   expect(runScript(script)).toEqual(succeeded('5001 idle\n10001 idle\n'.repeat(3)));
 });
+
+test('a deeply nested workflow that is cancelled before it begins never does', async () => {
+  const steps = jest.fn((left, { dispatch }) => left && dispatch(x(left - 1)));
+  const x = flow('x', steps);
+  setUp().dispatch(x(100)).cancel();
+  const begun = steps.mock.calls.length;
+  await flush();
+  expect([begun, steps.mock.calls.length]).toEqual([32, 32]);
+});

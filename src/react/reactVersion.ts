@@ -13,7 +13,7 @@ interface Exports {
 
 /** Not `React.name`, which a bundler refuses where that export is missing. */
 const exported = <Name extends keyof Exports>(name: Name): Exports[Name] =>
-  Reflect.get(React, name) as Exports[Name];
+  Reflect.get(React, name);
 
 export const hasActivity = (): boolean => !!exported('Activity');
 

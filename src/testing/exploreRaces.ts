@@ -35,7 +35,7 @@ function following(replay: string, misfit: (id: string) => Error): Chooser {
     const id = ids.shift();
     const move = id ? moves.find((each) => each.id === id) : moves[0];
     if (move ?? !id) return move;
-    throw misfit(id as string);
+    throw misfit(id);
   };
 }
 

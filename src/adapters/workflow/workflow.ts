@@ -81,8 +81,10 @@ export function workflow<
   assertFunction(steps, 'the argument of workflow');
 
   function run(params: Params, context: SideEffectContext): unknown {
-    if (nesting >= MAX_NESTING) return Promise.resolve().then(() => run(params, context));
     const attempt = attemptOf(context);
+    if (nesting >= MAX_NESTING) {
+      return Promise.resolve().then(() => (attempt?.isOver ? undefined : run(params, context)));
+    }
     const family = createFamily(attempt);
     const supervisor = attempt && supervise(attempt.call.runtime);
     if (attempt?.isOver) supervisor?.onClose(attempt);
