@@ -186,3 +186,11 @@ test('bad options are named', async () => {
   );
   await expect(setUp().dispatch(x())).rejects.toThrow(/"recover" to be an async action/);
 });
+
+test('it runs with a context made by hand', async () => {
+  const { dispatch } = setUp();
+  const recover = createAsyncAction('refresh', () => {});
+  const sideEffect = jest.fn().mockRejectedValueOnce(EXPIRED).mockResolvedValue(1);
+  const recovering = withRecovery(sideEffect, { when, recover });
+  expect([await recovering(0, { dispatch }), await recovering(0, {})]).toEqual([1, 1]);
+});

@@ -31,7 +31,7 @@ const recoveries = /* @__PURE__ */ new WeakMap<object, Map<unknown, Recovery>>()
 
 /** An action is known by its type, so that a hot reload shares its recovery. */
 export function recoveryOf(context: SideEffectContext, recover: Recover): Recovery {
-  const store = attemptOf(context)?.call.runtime ?? context.dispatch;
+  const store = attemptOf(context)?.call.runtime ?? context.dispatch ?? context;
   const byAction = getOrAdd(recoveries, store, () => new Map<unknown, Recovery>());
   const name = (recover as { type?: string }).type ?? recover;
   return getOrAdd(byAction, name, () => ({ running: undefined, count: 0, hasSucceeded: false }));
