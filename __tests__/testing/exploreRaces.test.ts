@@ -201,3 +201,12 @@ test('it runs under node:test with mocked timers and configureStore, and lets th
     stdout: expect.stringContaining('120 schedules'),
   });
 });
+
+test('the story names a request that joins a call, and one that starts nothing', async () => {
+  const x = createAsyncAction('x', never, { concurrency: 'join', condition: Boolean });
+  await expect(
+    exploreRaces((tools) => ({ steps: storeFor(tools).stepsOf(x(1), x(2), x(0)) })),
+  ).rejects.toThrow(
+    /STARTED of call 1, x\(1\)\s+2. Step 2 runs\s+→ x\(2\) joins call 1\s+3. Step 3 runs\s+→ x\(0\) starts nothing/,
+  );
+});

@@ -1,5 +1,5 @@
+import { isRequest } from '../actions/isRequest.js';
 import { LINK } from '../actions/link.js';
-import { isRecord } from '../checks/rules.js';
 import type { SentLink } from './records.js';
 
 /**
@@ -7,8 +7,6 @@ import type { SentLink } from './records.js';
  * adds a field takes several times as long on Node 20.
  */
 export function withLink<Action>(action: Action, added: Partial<SentLink>): Action {
-  const link = (action as { [LINK]?: unknown } | null | undefined)?.[LINK];
-  return isRecord(link)
-    ? Object.assign({}, action, { [LINK]: Object.assign(added, link) })
-    : action;
+  if (!isRequest(action)) return action;
+  return Object.assign({}, action, { [LINK]: Object.assign(added, action[LINK]) });
 }

@@ -1,4 +1,4 @@
-import type { SpudAction, SpudMeta } from '../actions/shapes.js';
+import type { SpudAction, SpudMeta, Task } from '../actions/shapes.js';
 import { spudOf } from '../actions/spudOf.js';
 import { guarded } from '../checks/guarded.js';
 import { tagOf } from '../checks/mistake.js';
@@ -8,8 +8,8 @@ import { getOrAdd } from '../scheduling/getOrAdd.js';
 /** What one run's stores were sent. Calls are numbered in the order of their `started`. */
 export interface Journal {
   record: (action: unknown) => void;
-  /** For a request, after the middleware has given its task. */
-  recordRequest: (request: SpudAction, requestId: string) => void;
+  /** Has a request handled, and notes it if it gets no `started` of its own. */
+  recordRequest: (request: SpudAction, handle: (action: unknown) => unknown) => unknown;
   /** Gives the actions since the last time, which are told in words only for a story. */
   take: () => Entry[];
   nameOf: (requestId: string) => string;
@@ -50,7 +50,6 @@ type EventDetails = Partial<Record<'result' | 'error' | 'reason' | 'progress', u
 
 export function createJournal(): Journal {
   const calls = new Map<string, KnownCall>();
-  const requests = new Set<string>();
   let entries: Entry[] = [];
 
   function nameOf(requestId: string): string {
@@ -81,13 +80,15 @@ export function createJournal(): Journal {
     });
   }
 
-  function recordRequest({ type, payload }: SpudAction, requestId: string): void {
-    const tell = (fate: string) => () => `${type}(${show(payload)}) ${fate}`;
-    const call = calls.get(requestId);
-    if (!call) entries.push({ type, tell: tell('starts nothing') });
-    else if (requests.has(requestId))
-      entries.push({ type, tell: tell(`joins call ${call.number}`) });
-    requests.add(requestId);
+  function recordRequest(request: SpudAction, handle: (action: unknown) => unknown): unknown {
+    const { type, payload } = request;
+    const callsBefore = calls.size;
+    const task = handle(request) as Task<unknown>;
+    const call = calls.get(task.requestId);
+    const fate = call ? `joins call ${call.number}` : 'starts nothing';
+    if (!call || call.number <= callsBefore)
+      entries.push({ type, tell: () => `${type}(${show(payload)}) ${fate}` });
+    return task;
   }
 
   return {

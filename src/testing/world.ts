@@ -1,10 +1,9 @@
 import type { MiddlewareAPI } from 'redux';
-import { LINK } from '../actions/link.js';
-import type { SpudAction, Task } from '../actions/shapes.js';
+import { isRequest } from '../actions/isRequest.js';
 import { cancelAll } from '../actions/storeCommands.js';
 import { check } from '../checks/check.js';
 import { guarded } from '../checks/guarded.js';
-import { A_NAME, isRecord } from '../checks/rules.js';
+import { A_NAME } from '../checks/rules.js';
 import { attemptOf } from '../middleware/context.js';
 import { checkMiddlewareOptions, type SpudMiddleware } from '../middleware/createSpudMiddleware.js';
 import type { ErrorInfo, SpudMiddlewareOptions } from '../middleware/host.js';
@@ -88,13 +87,8 @@ export function createWorld(): World {
     const outer: SpudMiddleware = (store) => (next) => {
       stores.add(store);
       const handle = middleware(store)((action) => (journal.record(action), next(action)));
-      return (action) => {
-        const returned = handle(action);
-        const isRequest = isRecord((Object(action) as { [LINK]?: unknown })[LINK]);
-        if (isRequest)
-          journal.recordRequest(action as SpudAction, (returned as Task<unknown>).requestId);
-        return returned;
-      };
+      return (action) =>
+        isRequest(action) ? journal.recordRequest(action, handle) : handle(action);
     };
     return Object.assign(outer, { stub: middleware.stub });
   }

@@ -35,7 +35,7 @@ export const isUrl = (value: unknown): value is JsonRequest['url'] =>
 export const hrefOf = (url: JsonRequest['url']): string =>
   typeof url === 'string' ? url : url.href;
 
-const isRequest = (value: unknown): value is Request => isRecord(value) && 'clone' in value;
+const isFetchRequest = (value: unknown): value is Request => isRecord(value) && 'clone' in value;
 
 /** A clone, because a retry may be given the same one, and a body can be read once. */
 function fromRequest(request: Request): PreparedRequest {
@@ -45,7 +45,7 @@ function fromRequest(request: Request): PreparedRequest {
 }
 
 export function prepareRequest(given: unknown, baseUrl: string | undefined): PreparedRequest {
-  if (isRequest(given)) return fromRequest(given);
+  if (isFetchRequest(given)) return fromRequest(given);
   const { url, query, json, ...init } = (
     isUrl(given) ? { url: given } : Object(given)
   ) as JsonRequest;

@@ -1,9 +1,9 @@
-import { LINK } from '../../actions/link.js';
+import { isRequest } from '../../actions/isRequest.js';
 import type { AsyncRequest } from '../../actions/shapes.js';
 import type { SideEffectContext } from '../../actions/sideEffect.js';
 import { assertFunction, checkOptions } from '../../checks/check.js';
 import { mistake } from '../../checks/mistake.js';
-import { A_FUNCTION, isRecord } from '../../checks/rules.js';
+import { A_FUNCTION } from '../../checks/rules.js';
 import { synchronous } from '../../checks/synchronous.js';
 import { createAbortError, isAbortError } from '../../errors/interruptions.js';
 import { attemptOf } from '../../middleware/context.js';
@@ -29,7 +29,7 @@ function isPartOf(attempt: Attempt | undefined, type: string | undefined): boole
 
 function requestOf(recover: Recover): AsyncRequest {
   const request = recover();
-  if (isRecord((Object(request) as { [LINK]?: unknown })[LINK])) return request;
+  if (isRequest(request)) return request;
   throw mistake('"recover"', 'an async action', recover, 'Make it with createAsyncAction');
 }
 
