@@ -27,7 +27,9 @@ describe.each([
 
   async function expectRecovery({ mend, dispatch, stateOf }) {
     expect(stateOf(x).status).not.toBe('waiting');
-    if (options.key) expect(stateOf(x, 1).status).not.toBe('waiting');
+    // Reading a key warns where the action has none.
+    jest.spyOn(console, 'warn').mockImplementation(() => {});
+    expect(stateOf(x, 1).status).not.toBe('waiting');
     mend();
     expect(await dispatch(x(() => 'later'))).toBe('later');
     expect(stateOf(x)).toMatchObject({ status: 'success', data: 'later' });
