@@ -5,13 +5,12 @@ import { IDLE, type StoredState } from '../status/asyncState.js';
 import type { AsyncSelectors } from '../status/selectors.js';
 import { createCell, type Cell } from './cell.js';
 import { isEqualByValue } from './isEqualByValue.js';
+import { runLoad, runUnlessLoading } from './runLoad.js';
 import {
   dropIfUnused,
   isReusable,
   joinLoad,
   needsOwnState,
-  runLoad,
-  runUnlessLoading,
   trackLoad,
   type SharedLoad,
 } from './sharedLoads.js';

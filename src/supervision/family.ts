@@ -1,5 +1,5 @@
-import type { EndingPhase } from '../actions/shapes.js';
 import type { Attempt, Caller, LazySignal } from '../middleware/records.js';
+import { recordRejection, type Rejection } from './rejections.js';
 import { addWait, removeWaits } from './waits.js';
 
 /** One run of a workflow, and what belongs to it. */
@@ -19,34 +19,6 @@ export const PARENT_ENDED = 'parentEnded';
 
 interface ParentAttempt extends Attempt {
   families?: Family[];
-  /** What its children's tasks were rejected with. */
-  rejections?: Rejections;
-}
-
-type Rejection = Exclude<EndingPhase, 'done'>;
-
-/** Holds errors weakly, since a workflow that polls may catch any number. */
-interface Rejections {
-  objects: WeakMap<object, Rejection>;
-  primitives: Map<unknown, Rejection>;
-}
-
-function recordRejection(attempt: ParentAttempt, error: unknown, how: Rejection): void {
-  const { objects, primitives } = (attempt.rejections ??= {
-    objects: new WeakMap(),
-    primitives: new Map(),
-  });
-  if (Object(error) === error) objects.set(error as object, how);
-  else primitives.set(error, how);
-}
-
-/** How the child ended that was rejected with this value, if there is one. */
-export function rejectionOf(
-  attempt: ParentAttempt | undefined,
-  thrown: unknown,
-): Rejection | undefined {
-  const rejections = attempt?.rejections;
-  return rejections?.objects.get(thrown as object) ?? rejections?.primitives.get(thrown);
 }
 
 export const familiesOf = (attempt: ParentAttempt | undefined): Family[] => attempt?.families ?? [];

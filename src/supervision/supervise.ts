@@ -11,8 +11,9 @@ import type {
 } from '../middleware/records.js';
 import type { Effect } from '../scheduling/modes.js';
 import { closeFamily, condemn } from './closeFamily.js';
-import { adopt, familiesOf, PARENT_ENDED, rejectionOf, type Family } from './family.js';
+import { adopt, familiesOf, PARENT_ENDED, type Family } from './family.js';
 import { repay } from './loans.js';
+import { rejectionOf } from './rejections.js';
 import { createReviewer } from './review.js';
 import { addWait, isAncestor, waitersOfCaller } from './waits.js';
 
