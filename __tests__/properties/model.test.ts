@@ -8,7 +8,7 @@ import { checkLifecycles, checkScheduling, checkStatus } from './guarantees';
 import { plainScenario, reentrantScenario } from './scenario';
 import { createSchedulingModel } from './schedulingModel';
 import { createTreeDriver } from './treeDriver';
-import { checkFamilies, checkPlaces } from './treeGuarantees';
+import { checkDeadlocks, checkFamilies, checkPlaces } from './treeGuarantees';
 import { treeScenario } from './treeScenario';
 
 const numRuns = Number(process.env.MODEL_RUNS ?? 2000);
@@ -88,6 +88,7 @@ test('trees of workflows keep the guarantees, and no call waits for ever', async
     checkLifecycles(trace, requests);
     checkFamilies(trace, requests);
     checkPlaces(trace, requests, actions);
+    checkDeadlocks(errors, requests, actions);
     checkNothingRetained(driver);
     assert.doesNotMatch(JSON.stringify(store.getState()), /"waiting"/);
     assert.deepEqual(

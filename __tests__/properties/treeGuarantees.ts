@@ -60,3 +60,13 @@ export function checkPlaces(trace, requests, allOptions) {
     assert(!isOvertaking || ancestorsOf(id).size, `call ${id} overtook another of its scope`);
   }
 }
+
+/** A deadlock takes two gates. At one alone, lending always finds a way. */
+export function checkDeadlocks(errors, requests, allOptions) {
+  const gates = requests.flatMap(({ action, lane, scope }) => {
+    const { limit, concurrency } = allOptions[action];
+    return [scope, limit && `limit ${action}`, /queue|keepLatest/.test(concurrency) && lane];
+  });
+  if (new Set(gates.filter(Boolean)).size > 1) return;
+  for (const { error } of errors) assert.doesNotMatch(String(error), /would wait for ever/);
+}
