@@ -11,7 +11,7 @@ const CORE = 'createAsyncAction, spudMiddleware, asyncStatusReducer';
 const from = (names) => `export { ${names} } from 'redux-spud'`;
 
 const BUNDLES = [
-  { name: 'core', code: from(CORE), budget: 7300, ceiling: 8150 },
+  { name: 'core', code: from(CORE), budget: 7300, ceiling: 8200 },
   { name: '  createAsyncAction alone', code: from('createAsyncAction') },
   { name: '  spudMiddleware alone', code: from('spudMiddleware') },
   { name: '    serializeError, a part of it', code: from('serializeError') },

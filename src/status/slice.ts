@@ -17,18 +17,28 @@ export function buildSlice(states: [string, StoredState][]): AsyncStatusState {
   return Object.fromEntries(states) as AsyncStatusState;
 }
 
-/** Current V8 clones an object in the fast form in one step, but only through `Object.assign`. */
+/**
+ * V8 from the time of `Promise.try` (Node 24) clones an object in the fast form in one step, but only
+ * through `Object.assign`. In older ones, a loop is six times as fast at 200 types.
+ */
+function copySlice(slice: AsyncStatusState): Record<string, StoredState | undefined> {
+  if ('try' in Promise) return Object.assign({}, slice);
+  const copy: Record<string, StoredState | undefined> = {};
+  for (const type in slice) copy[type] = slice[type];
+  return copy;
+}
+
 export function withState(
   slice: AsyncStatusState,
   type: string,
   current: StoredState,
   state: StoredState,
 ): AsyncStatusState {
-  // A new type, or a slice from JSON, needs the fast form anew. `assign` would lose `__proto__`.
+  // A new type, or a slice from JSON, needs the fast form anew. A copy would lose `__proto__`.
   if (current === IDLE || !Object.isFrozen(current) || hasOwn(slice, '__proto__')) {
     return buildSlice([...Object.entries(slice), [type, state]]);
   }
-  const copy: Record<string, StoredState> = Object.assign({}, slice);
+  const copy = copySlice(slice);
   copy[type] = Object.freeze(state);
   return copy as AsyncStatusState;
 }
