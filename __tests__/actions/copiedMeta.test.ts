@@ -48,3 +48,14 @@ test('a log with renamed suffixes still replays', async () => {
   );
   expect(second.slice()).toEqual({ x: { status: 'idle', data: 2 } });
 });
+
+test.each(['load/toast_DONE', 'loadAll_DONE', 'ui/load/shown_DONE'])(
+  '%s with a copied meta does not pass for the done of load',
+  async (type) => {
+    const { dispatch, log, stateOf } = setUp();
+    const load = createAsyncAction('load', () => 'wren');
+    await dispatch(load());
+    dispatch({ type, payload: { text: 'Loaded' }, meta: log.at(-1).meta });
+    expect(stateOf(load)).toEqual({ status: 'success', data: 'wren' });
+  },
+);

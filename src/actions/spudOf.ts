@@ -17,7 +17,9 @@ export function spudOf(action: unknown): SpudMeta | undefined {
   if (!usualSuffix)
     return type === spud.type || type === `@@redux-spud/${phase}` ? spud : undefined;
   // Not joined into one string, which would take a tenth of a call's time.
-  if (type.endsWith(usualSuffix) && type.includes(spud.type)) return spud;
+  if (type.endsWith(usualSuffix) && type.endsWith(spud.type, type.length - usualSuffix.length)) {
+    return spud;
+  }
 
   const mayBeEmpty = phase === 'reset' || phase === 'cancel';
   const hasOurPayload = isRecord(payload)
