@@ -133,6 +133,11 @@ test("a Request's own signal is heard", async () => {
   expect(error.name).toBe('AbortError');
 });
 
+test("a Request's method goes out in upper case", async () => {
+  const { result } = await call(echo, (url) => new Request(url, { method: 'patch' }));
+  expect(result?.method).toBe('PATCH');
+});
+
 test('the method goes out in upper case', async () => {
   expect((await call(echo, (url) => ({ url, method: 'patch' }))).result.method).toBe('PATCH');
 });

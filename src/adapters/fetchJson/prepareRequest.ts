@@ -37,10 +37,13 @@ export const hrefOf = (url: JsonRequest['url']): string =>
 
 const isFetchRequest = (value: unknown): value is Request => isRecord(value) && 'clone' in value;
 
+/** `fetch` does this for some methods, and PATCH is not among them. */
+const upperCase = (method: string): string => method.toUpperCase();
+
 /** A clone, because a retry may be given the same one, and a body can be read once. */
 function fromRequest(request: Request): PreparedRequest {
   const { url, method, headers, referrer, referrerPolicy } = request;
-  const init = { method, headers: toHeaders(headers), referrer, referrerPolicy };
+  const init = { method: upperCase(method), headers: toHeaders(headers), referrer, referrerPolicy };
   return { url, request: request.clone(), init };
 }
 
@@ -67,7 +70,6 @@ export function prepareRequest(given: unknown, baseUrl: string | undefined): Pre
     init.method ??= 'POST';
     init.body = jsonBody(json);
   }
-  // `fetch` does this for some methods, and PATCH is not among them.
-  init.method &&= init.method.toUpperCase();
+  init.method &&= upperCase(init.method);
   return { url: addQuery(joinUrl(baseUrl, hrefOf(url)), query), init: { ...init, headers } };
 }
