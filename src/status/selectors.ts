@@ -62,7 +62,7 @@ function checked(slice: AsyncStatusState): AsyncStatusState {
   return slice;
 }
 
-export function stateIn<Source extends StatusSource>(
+function stateIn<Source extends StatusSource>(
   slice: AsyncStatusState,
   action: Source,
   key?: Key,

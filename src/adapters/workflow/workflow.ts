@@ -1,4 +1,5 @@
 import type { ContextDispatch, SideEffectContext } from '../../actions/sideEffect.js';
+import { isWorkflowContext } from '../../bindings/stopSignals.js';
 import { assertFunction } from '../../checks/check.js';
 import { isThenable } from '../../checks/isThenable.js';
 import { isAbortError, toReason, type AbortError } from '../../errors/interruptions.js';
@@ -90,8 +91,7 @@ export function workflow<
     const supervisor = attempt && supervise(attempt.call.runtime);
     if (attempt?.isOver) supervisor?.onClose(attempt);
     // While the attempt's own signal is unread, no adapter can have made another from it.
-    if (!attempt || attempt.controller || 'dispatchDetached' in context)
-      followSignal(family, context);
+    if (!attempt || attempt.controller || isWorkflowContext(context)) followSignal(family, context);
 
     const close = (): void => closeFamily(family, PARENT_ENDED);
     // An adapter around this one may run it again, so a run that fails ends at once.
