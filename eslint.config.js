@@ -6,20 +6,19 @@ import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
 /** The folders of `src`, and those that each may import. A request travels down this list. */
-const BASICS = ['checks', 'errors', 'plain', 'scheduling'];
+const BASICS = ['checks', 'errors', 'plain', 'actions'];
 const LAYERS = {
   checks: [],
   errors: ['checks'],
   plain: ['checks'],
-  scheduling: [],
-  actions: BASICS,
-  middleware: [...BASICS, 'actions'],
-  supervision: [...BASICS, 'actions', 'middleware'],
-  status: [...BASICS, 'actions'],
-  bindings: [...BASICS, 'actions', 'middleware', 'status'],
-  adapters: [...BASICS, 'actions', 'middleware', 'supervision', 'bindings'],
-  react: [...BASICS, 'actions', 'middleware', 'status', 'bindings'],
-  testing: [...BASICS, 'actions', 'middleware', 'bindings'],
+  actions: ['checks', 'errors', 'plain'],
+  middleware: BASICS,
+  status: BASICS,
+  bindings: [...BASICS, 'middleware', 'status'],
+  workflow: [...BASICS, 'middleware', 'bindings'],
+  adapters: [...BASICS, 'middleware'],
+  react: [...BASICS, 'middleware', 'status', 'bindings'],
+  testing: [...BASICS, 'middleware', 'bindings'],
 };
 
 function layerRules([layer, allowed]) {

@@ -5,8 +5,7 @@ const common = {
   transformIgnorePatterns: ['/node_modules/(?!svelte|esm-env|@redux-devtools)', '/dist/'],
   moduleNameMapper: {
     '^redux-spud$': '<rootDir>/src/index.ts',
-    '^redux-spud/react$': '<rootDir>/src/react/index.ts',
-    '^redux-spud/testing$': '<rootDir>/src/testing/index.ts',
+    '^redux-spud/(\\w+)$': '<rootDir>/src/$1/index.ts',
     '^(\\.{1,2}/.*)\\.js$': '$1',
   },
   modulePathIgnorePatterns: ['<rootDir>/dist/'],

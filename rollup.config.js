@@ -1,4 +1,5 @@
-import { rmSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { relative, sep } from 'node:path';
 import typescript from '@rollup/plugin-typescript';
 
 /** Tells Node and TypeScript which module system the files in a build folder use. */
@@ -10,8 +11,22 @@ const packageScope = (type) => ({
   },
 });
 
+/** A folder of `src` with an `index.ts` is an entry point of its own, such as `redux-spud/react`. */
+const entryFolders = readdirSync('src').filter((name) => existsSync(`src/${name}/index.ts`));
+
+const input = {
+  index: 'src/index.ts',
+  ...Object.fromEntries(entryFolders.map((name) => [name, `src/${name}/index.ts`])),
+};
+
+/** One chunk for all that the entry points may share, and not one for each pair of them. */
+function chunkOf(file) {
+  const [top] = relative('src', file).split(sep);
+  return ['..', 'index.ts', ...entryFolders].includes(top) ? undefined : 'shared';
+}
+
 const build = (format, type) => ({
-  input: { index: 'src/index.ts', react: 'src/react/index.ts', testing: 'src/testing/index.ts' },
+  input,
   external: ['react', 'react-redux'],
   output: {
     dir: `dist/${format}`,
@@ -19,11 +34,7 @@ const build = (format, type) => ({
     sourcemap: true,
     banner: ({ name }) => (name === 'react' ? "'use client';" : ''),
     chunkFileNames: 'shared.js',
-    // One chunk for what the entries share, and not one for each pair of them.
-    manualChunks: (id) =>
-      /src[\\/](?!react|testing)\w+[\\/].*\.ts$/.test(id.slice(process.cwd().length))
-        ? 'shared'
-        : undefined,
+    manualChunks: chunkOf,
     minifyInternalExports: false,
     generatedCode: 'es2015',
   },

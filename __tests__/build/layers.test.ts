@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { ROOT } from '../support/node';
 
 test.each([
-  ['status/transition', '../middleware/host', 'no-restricted-imports'],
-  ['scheduling/list', './gate', 'import-x/no-cycle'],
+  ['status/transition', '../middleware/runtime', 'no-restricted-imports'],
+  ['middleware/gate', './lanes', 'import-x/no-cycle'],
 ])('ESLint refuses a type that %s takes from %s', (file, target, rule) => {
   const args = ['eslint', '--stdin', '--stdin-filename', `src/${file}.ts`];
   const input = `import type { Thing } from '${target}.js';\nexport type Other = Thing;`;

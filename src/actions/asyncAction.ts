@@ -1,23 +1,19 @@
-import { assertFunction, checkOptions } from '../checks/check.js';
+import { assertFunction, checkOptions, synchronous } from '../checks/check.js';
 import { A_SIGNAL, A_TIME, type Rule } from '../checks/rules.js';
-import { synchronous } from '../checks/synchronous.js';
 import type { SerializedError } from '../errors/serializeError.js';
-import { withType, type Creator, type InputArgs } from '../plain/matchable.js';
-import { A_META } from '../plain/meta.js';
-import { buildAction } from './buildAction.js';
-import { addCreators } from './eventCreators.js';
-import { keyOfParams, type Key } from './key.js';
-import type {
-  DefaultSuffixes,
-  Lifecycle,
-  PayloadCreator,
-  PhaseAction,
-  Suffixes,
-  Traits,
+import { A_META, withType, type Creator, type InputArgs } from '../plain/creator.js';
+import {
+  addCreators,
+  type DefaultSuffixes,
+  type Lifecycle,
+  type PayloadCreator,
+  type PhaseAction,
+  type Suffixes,
+  type Traits,
 } from './lifecycle.js';
 import { LINK, OWNER, type Definition, type RequestLink } from './link.js';
-import type { AsyncActionOptions } from './options.js';
-import type { AsyncRequest, CallOptions, SpudAction } from './shapes.js';
+import { keyOfParams, type AsyncActionOptions, type Key } from './options.js';
+import { buildAction, type AsyncRequest, type CallOptions, type SpudAction } from './shapes.js';
 
 /** The arguments of a request. */
 export type RequestArgs<Params> = InputArgs<Params, [call: CallOptions]>;

@@ -1,7 +1,7 @@
 import { assertType, checkOptions } from '../checks/check.js';
 import { A_NAME, AN_OBJECT, type Rule } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
-import type { ParamsOf } from '../plain/matchable.js';
+import type { ParamsOf } from '../plain/creator.js';
 import { buildAsyncAction, type AsyncAction, type MappedAsyncAction } from './asyncAction.js';
 import { DEFAULT_SUFFIXES, type DefaultSuffixes, type Suffixes, type Traits } from './lifecycle.js';
 import type { Definition } from './link.js';

@@ -1,8 +1,7 @@
-import { assertType, checkOptions } from '../checks/check.js';
-import { mistake } from '../checks/mistake.js';
+import { assertType, checkOptions, mistake } from '../checks/check.js';
 import { isRecord } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
-import type { ParamsOf } from '../plain/matchable.js';
+import type { ParamsOf } from '../plain/creator.js';
 import { buildAsyncAction } from './asyncAction.js';
 import type { InferredAsyncAction } from './createAsyncAction.js';
 import { DEFAULT_SUFFIXES, type DefaultSuffixes } from './lifecycle.js';
@@ -30,7 +29,7 @@ export type SchemaHints<Effects> = {
   >;
 };
 
-/** Refuses unknown options. It names the known ones for entries whose adapter is inferred late. */
+/** Refuses unknown options. Listing the known ones keeps an entry that uses an adapter valid. */
 export type SchemaChecks<Given extends Schema> = {
   [Name in keyof Given]: {
     [Option in keyof Given[Name]]: Option extends keyof SchemaEntry

@@ -1,8 +1,7 @@
 import { assertType, checkOptions } from '../checks/check.js';
 import type { SerializedError } from '../errors/serializeError.js';
-import { withPrefixes } from '../plain/withPrefixes.js';
-import { addCreators } from './eventCreators.js';
-import { DEFAULT_SUFFIXES, type Lifecycle } from './lifecycle.js';
+import { withPrefixes } from '../plain/creator.js';
+import { addCreators, DEFAULT_SUFFIXES, type Lifecycle } from './lifecycle.js';
 import { OWNER } from './link.js';
 import { OPTION_RULES, type LifecycleOptions } from './options.js';
 

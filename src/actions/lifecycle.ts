@@ -1,6 +1,6 @@
-import type { Creator, InputArgs } from '../plain/matchable.js';
-import type { Key } from './key.js';
-import type { EventPhase, SpudAction } from './shapes.js';
+import { typeOf, withType, type Creator, type InputArgs } from '../plain/creator.js';
+import { keyOfParams, toKeyString, type Key, type LifecycleOptions } from './options.js';
+import { buildAction, type EventPhase, type Phase, type SpudAction } from './shapes.js';
 
 /** What each creator appends to the async action's type. */
 export type Suffixes = Record<EventPhase | 'reset' | 'cancel', string>;
@@ -96,4 +96,41 @@ export interface Lifecycle<
   toString(): Type;
   /** Exists in the types only. */
   readonly '~status'?: { data: Own['data']; error: Failure; progress: Own['progress'] };
+}
+
+/** Gives `target` its type, a creator for each suffix, and a `match` for the events among them. */
+export function addCreators<Target extends object>(
+  target: Target,
+  type: string,
+  suffixes: Partial<Suffixes>,
+  options: LifecycleOptions,
+): Target {
+  const { meta, keepData } = options;
+  const eventTypes: unknown[] = [];
+  for (const [phase, suffix] of Object.entries(suffixes) as [Phase, string][]) {
+    const build = (payload: unknown, key?: string): SpudAction =>
+      buildAction(type + suffix, payload, { type, phase }, { key, meta, keepData });
+    const createEvent = (payload?: { params?: unknown }): SpudAction =>
+      build(payload, keyOfParams(phase === 'started' ? payload : payload?.params, type, options));
+    const createCommand = (given?: { key?: unknown }): SpudAction => {
+      const payload = unlessEvent(given);
+      return build(
+        payload,
+        payload?.key === undefined ? undefined : toKeyString(payload.key, type),
+      );
+    };
+
+    const isCommand = phase === 'reset' || phase === 'cancel';
+    const creator = withType(isCommand ? createCommand : createEvent, type + suffix);
+    (target as Record<string, unknown>)[phase] = creator;
+    if (!isCommand) eventTypes.push(creator.type);
+  }
+  return withType(target, type, (action) => eventTypes.includes(typeOf(action)));
+}
+
+/** With `onClick={x.reset}`, the argument is a DOM event and no options. Its `key` is not ours. */
+export function unlessEvent<Options>(options: Options): Options | undefined {
+  return (options as { preventDefault?: unknown } | undefined)?.preventDefault
+    ? undefined
+    : options;
 }

@@ -1,5 +1,6 @@
+import { isRecord } from '../checks/rules.js';
 import type { AsyncActionOptions } from './options.js';
-import type { Phase } from './shapes.js';
+import type { Phase, SpudAction } from './shapes.js';
 import type { SideEffectContext } from './sideEffect.js';
 
 /**
@@ -36,4 +37,9 @@ export function linkedAction(name: string, link: (runtime: never) => unknown): {
   const type = `@@redux-spud/${name}`;
   const action = { type, meta: { spud: { type, phase: 'request' } }, [LINK]: link };
   return action;
+}
+
+/** A request that can run: one that went through JSON has lost its link. */
+export function isRequest(action: unknown): action is SpudAction & { [LINK]: RequestLink } {
+  return isRecord((action as { [LINK]?: unknown } | null | undefined)?.[LINK]);
 }

@@ -1,4 +1,4 @@
-import { checkOptions } from '../checks/check.js';
+import { checkOptions, mistake, synchronous } from '../checks/check.js';
 import {
   A_BOOLEAN,
   A_FUNCTION,
@@ -9,9 +9,8 @@ import {
   oneOf,
   type Rule,
 } from '../checks/rules.js';
-import { A_META, type Meta } from '../plain/meta.js';
-import { MODES, type Concurrency } from '../scheduling/modes.js';
-import type { Key } from './key.js';
+import { A_META, type Meta } from '../plain/creator.js';
+import { MODES, type Concurrency } from './concurrency.js';
 
 /** In both callbacks, `attempt` is the number of the attempt that has just failed. */
 export interface RetryOptions {
@@ -89,3 +88,30 @@ export const OPTION_RULES: Record<keyof AsyncActionOptions, Rule> = {
   mapError: A_FUNCTION,
   mapParams: A_FUNCTION,
 };
+
+/** Tells apart the calls of one async action. `7` and `'7'` are one key. */
+export type Key = string | number;
+
+type KeyOption = 'key' | 'scope';
+
+export function toKeyString(key: unknown, type: string, option: KeyOption = 'key'): string {
+  if (typeof key === 'string' || Number.isFinite(key)) return String(key);
+  throw mistake(
+    `the ${option} of ${type}`,
+    'a string or a finite number',
+    key,
+    `Use an id as the ${option}`,
+  );
+}
+
+/** The key or the scope of a call, if its action has that option. */
+export function keyOfParams(
+  params: unknown,
+  type: string,
+  options: Partial<Record<KeyOption, string | ((params: unknown) => Key)>>,
+  option: KeyOption = 'key',
+): string | undefined {
+  const given = options[option];
+  if (typeof given !== 'function') return given;
+  return toKeyString(synchronous(given(params), option), type, option);
+}

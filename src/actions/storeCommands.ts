@@ -1,6 +1,5 @@
-import { withType, type Creator } from '../plain/matchable.js';
-import { buildAction } from './buildAction.js';
-import type { SpudAction } from './shapes.js';
+import { withType, type Creator } from '../plain/creator.js';
+import { buildAction, type SpudAction } from './shapes.js';
 
 /** The creator of an action that concerns every async action in a store. */
 export type StoreCommand<Name extends 'cancelAll' | 'clearAll'> = Creator<

@@ -1,4 +1,4 @@
-import { isThenable } from '../checks/isThenable.js';
+import { isThenable } from '../checks/untrusted.js';
 
 /** Like `then`, but stays synchronous for a plain value, so that work begins inside `dispatch`. */
 export function andThen<Value>(

@@ -1,13 +1,12 @@
 import { LINK } from '../actions/link.js';
 import type { SideEffectContext } from '../actions/sideEffect.js';
 import { assertFunction } from '../checks/check.js';
-import { ignore } from '../checks/guarded.js';
-import { isThenable } from '../checks/isThenable.js';
+import { ignore, isThenable } from '../checks/untrusted.js';
 import { createAbortError } from '../errors/interruptions.js';
-import { cancelCall } from '../middleware/cancelCall.js';
-import { attemptOf } from '../middleware/context.js';
-import { onAbort } from '../middleware/onAbort.js';
-import type { ParamsOf } from '../plain/matchable.js';
+import { attemptOf } from '../middleware/attempt.js';
+import { cancelCall } from '../middleware/ending.js';
+import { onAbort } from '../middleware/signals.js';
+import type { ParamsOf } from '../plain/creator.js';
 import { andThen } from './andThen.js';
 
 /** What a thunk gives when it is dispatched: for `createAsyncThunk`'s, the unwrapped result. */

@@ -1,5 +1,4 @@
-import { assertFunction } from '../checks/check.js';
-import { mistake } from '../checks/mistake.js';
+import { assertFunction, mistake } from '../checks/check.js';
 
 /**
  * Makes a side effect of a function with several arguments. Its params are their tuple.

@@ -1,5 +1,4 @@
-import { checkOptions } from '../checks/check.js';
-import { mistake } from '../checks/mistake.js';
+import { checkOptions, mistake } from '../checks/check.js';
 import { A_FUNCTION } from '../checks/rules.js';
 import type { AsyncStatusState } from '../status/asyncState.js';
 import {

@@ -1,5 +1,5 @@
 import type { SpudAction } from '../actions/shapes.js';
-import { mistake } from '../checks/mistake.js';
+import { mistake } from '../checks/check.js';
 import { isRecord } from '../checks/rules.js';
 import type { AsyncState, AsyncStatus } from '../status/asyncState.js';
 import type { AsyncSelectors } from '../status/selectors.js';

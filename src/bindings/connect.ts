@@ -1,7 +1,7 @@
 import { linkedAction } from '../actions/link.js';
-import { mistake } from '../checks/mistake.js';
-import { attemptOf } from '../middleware/context.js';
-import type { Runtime } from '../middleware/records.js';
+import { mistake } from '../checks/check.js';
+import { attemptOf } from '../middleware/attempt.js';
+import type { Runtime } from '../middleware/runtime.js';
 
 /** A store with `spudMiddleware`, or a side effect's context. */
 export interface Dispatcher {
@@ -9,7 +9,7 @@ export interface Dispatcher {
   readonly signal?: AbortSignal;
 }
 
-/** Asking is a dispatch, which the checks of a development store make slow. */
+/** Each store is asked once, since asking is a dispatch, and development checks make that slow. */
 const known = /* @__PURE__ */ new WeakMap<Dispatcher['dispatch'], Runtime>();
 
 /** A store's runtime, if that can be had without a dispatch. */

@@ -1,11 +1,11 @@
 import type { AsyncRequest } from '../actions/shapes.js';
-import { attemptOf } from '../middleware/context.js';
+import { attemptOf } from '../middleware/attempt.js';
 import { sharingInFlight } from '../middleware/sharing.js';
-import type { InputArgs } from '../plain/matchable.js';
+import type { InputArgs } from '../plain/creator.js';
 import { assertAsyncAction, selectorsFor, type BindOptions } from './arguments.js';
 import { connect, type Dispatcher } from './connect.js';
 import type { Bindable, ParamsOfAction, ResultOfAction } from './handle.js';
-import { isWorkflowContext } from './stopSignals.js';
+import { isWorkflowContext } from './listen.js';
 
 /** A store, or a side effect's context. */
 export interface StateSource<State = unknown> extends Dispatcher {
@@ -38,7 +38,7 @@ export function ensureLoaded(
   const { selectAsyncState } = selectorsFor(options, 'ensureLoaded');
   const request = action(params) as AsyncRequest;
   const { status, data } = selectAsyncState(store.getState(), action, request.meta.spud.key);
-  // A stale workflow must stop at this step, which its `dispatch` sees to.
+  // A workflow that is over must stop here, so it gets the cancelled task that its `dispatch` gives.
   const isStale = isWorkflowContext(store) && attemptOf(store)?.isOver;
   if (status === 'success' && !isStale) return Promise.resolve(data);
   return store.dispatch(sharingInFlight(runtime, request) as never) as Promise<unknown>;

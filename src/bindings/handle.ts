@@ -1,8 +1,7 @@
 import type { RequestArgs } from '../actions/asyncAction.js';
-import { toKeyString, type Key } from '../actions/key.js';
-import type { ResetPayload } from '../actions/lifecycle.js';
+import { unlessEvent, type ResetPayload } from '../actions/lifecycle.js';
+import { toKeyString, type Key } from '../actions/options.js';
 import type { AsyncRequest, SpudAction, Task } from '../actions/shapes.js';
-import { unlessEvent } from '../actions/unlessEvent.js';
 import { assertFunction } from '../checks/check.js';
 import type { AsyncState, AsyncStatus } from '../status/asyncState.js';
 import type { StatusSource } from '../status/selectors.js';

@@ -1,5 +1,5 @@
-import type { ListenerHub, Runtime } from '../middleware/records.js';
-import { typeOf } from '../plain/matchable.js';
+import type { ListenerHub, Runtime } from '../middleware/runtime.js';
+import { typeOf } from '../plain/creator.js';
 
 /** Must not throw. */
 export type Hear = (action: { type: string }) => void;

@@ -1,6 +1,6 @@
-import { mistake } from '../checks/mistake.js';
-import type { Runtime } from '../middleware/records.js';
-import { findCalls } from '../scheduling/lane.js';
+import { mistake } from '../checks/check.js';
+import { findCalls } from '../middleware/lanes.js';
+import type { Runtime } from '../middleware/runtime.js';
 import { connect, type Dispatcher } from './connect.js';
 
 /**

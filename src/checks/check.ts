@@ -1,5 +1,20 @@
-import { mistake } from './mistake.js';
 import { A_FUNCTION, A_NAME, AN_OBJECT, oneOf, type Rule } from './rules.js';
+import { ignore, isThenable } from './untrusted.js';
+
+/** Such as `[object Promise]`, in any realm. */
+export const tagOf = (value: unknown): string => Object.prototype.toString.call(value);
+
+function describe(value: unknown): string {
+  if (typeof value === 'string') return `"${value}"`;
+  return Object(value) === value ? tagOf(value) : String(value);
+}
+
+/** The error for a misuse of the library: what was expected, what came, and the fix. */
+export function mistake(subject: string, expected: string, received: unknown, fix: string): Error {
+  return new TypeError(
+    `redux-spud: expected ${subject} to be ${expected}, but got ${describe(received)}. ${fix}.`,
+  );
+}
 
 export function check(
   value: unknown,
@@ -27,4 +42,11 @@ export function assertFunction(value: unknown, subject: string): void {
 
 export function assertType(type: unknown): void {
   check(type, A_NAME, 'the action type', 'Use a name like "users/fetch"');
+}
+
+/** The answer of a callback that must not be async. A promise is refused, and marked as handled. */
+export function synchronous<Answer>(answer: Answer, option: string): Answer {
+  if (!isThenable(answer)) return answer;
+  answer.then(undefined, ignore);
+  throw mistake(`"${option}"`, 'synchronous', answer, 'Return the answer itself');
 }

@@ -1,4 +1,4 @@
-import { guarded } from '../checks/guarded.js';
+import { guarded } from '../checks/untrusted.js';
 import { httpStatusOf } from './httpStatusOf.js';
 
 const STATUSES = [408, 425, 429, 500, 502, 503, 504];

@@ -1,4 +1,4 @@
-import { guarded } from '../checks/guarded.js';
+import { guarded } from '../checks/untrusted.js';
 import { httpStatusOf } from './httpStatusOf.js';
 import { ECHO_FIELD, isRefusal, PRIVATE_FIELD, withoutInput, withoutRequest } from './secrets.js';
 

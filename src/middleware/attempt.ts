@@ -1,19 +1,135 @@
-import type { Call, LazySignal } from './records.js';
+// Step 4 of a call: the side effect runs, with its timeout, and again if `retry` says so.
+import { isRequest, LINK, OWNER } from '../actions/link.js';
+import type { RetryOptions } from '../actions/options.js';
+import { spudOf } from '../actions/recognize.js';
+import type { SideEffectContext } from '../actions/sideEffect.js';
+import { check, synchronous } from '../checks/check.js';
+import { A_TIME } from '../checks/rules.js';
+import { createTimeoutError } from '../errors/interruptions.js';
+import { retryAfterOf } from '../errors/retryAfter.js';
+import { closeAttempt, endCall, failCall } from './ending.js';
+import { notify } from './events.js';
+import type { Attempt, Call, SentLink } from './runtime.js';
+import { signalOf, withSignal } from './signals.js';
 
-export function signalOf(source: LazySignal): AbortSignal {
-  if (!source.controller) {
-    source.controller = new AbortController();
-    if (source.abortError) source.controller.abort(source.abortError);
+/** Runs the side effect now. Its outcome always comes later, even when it throws at once. */
+export function runAttempt(call: Call, number: number): void {
+  const { runtime, definition, eventParams } = call;
+  const { type, options } = definition;
+  const { timeout } = options;
+  const attempt: Attempt = {
+    call,
+    number,
+    isOver: false,
+    controller: undefined,
+    abortError: undefined,
+  };
+  call.attempt = attempt;
+
+  function succeed(result: unknown): void {
+    if (attempt.isOver) return;
+    endCall(call, { phase: 'done', value: result, payload: { params: eventParams, result } });
   }
-  return source.controller.signal;
+
+  function fail(error: unknown, abortError?: Error): void {
+    if (attempt.isOver) return;
+    runtime.supervisor?.onThrow(attempt, error);
+    closeAttempt(call, abortError);
+    // An abort handler may have cancelled the call.
+    if (!call.ending) retryOrFail(attempt, error);
+  }
+
+  if (timeout !== undefined) {
+    const timeOut = (): void => {
+      const error = createTimeoutError(type, timeout);
+      fail(error, error);
+    };
+    call.stopTimer = runtime.setTimer(timeOut, timeout, 'timeout', type);
+  }
+
+  try {
+    const sideEffect = runtime.sideEffectOf(definition);
+    Promise.resolve(sideEffect(call.params, createContext(attempt))).then(succeed, fail);
+  } catch (error) {
+    Promise.reject(error).catch(fail);
+  }
 }
 
-/** Stops the call's timer and drops whatever its attempt still does. An error aborts the signal. */
-export function closeAttempt({ runtime, attempt, stopTimer }: Call, abortError?: Error): void {
-  stopTimer?.();
-  if (!attempt) return;
-  if (!attempt.isOver) attempt.abortError = abortError;
-  attempt.isOver = true;
-  runtime.supervisor?.onClose(attempt);
-  if (attempt.abortError) attempt.controller?.abort(attempt.abortError);
+/** The second argument of a side effect. */
+function createContext(attempt: Attempt): SideEffectContext {
+  const { call } = attempt;
+  const { runtime, eventParams, requestId } = call;
+  const { getState, extra } = runtime;
+
+  function dispatch(action: { type: string }): unknown {
+    if (spudOf(action)?.phase === 'clearAll') call.sentClearAll = true;
+    return runtime.dispatch(withLink(action, { origin: attempt }));
+  }
+  // On `dispatch`, so that it survives an adapter that copies the context.
+  dispatch[OWNER] = attempt;
+
+  function progress(progress: unknown): void {
+    if (!attempt.isOver) notify(call, 'progress', { params: eventParams, progress });
+  }
+
+  return withSignal(
+    { signal: undefined, dispatch, getState, extra, requestId, attempt: attempt.number, progress },
+    () => signalOf(attempt),
+  );
+}
+
+/** The attempt behind a context. A store, and a context made by hand, have none. */
+export function attemptOf({ dispatch }: { dispatch: unknown }): Attempt | undefined {
+  return (dispatch as { [OWNER]?: Attempt } | undefined)?.[OWNER];
+}
+
+/** A copy of a request with more in its link. Any other action is returned as it is. */
+export function withLink<Action>(action: Action, added: Partial<SentLink>): Action {
+  if (!isRequest(action)) return action;
+  // A spread that adds a field takes several times as long on Node 20.
+  return Object.assign({}, action, { [LINK]: Object.assign(added, action[LINK]) });
+}
+
+function retryOrFail({ call, number }: Attempt, error: unknown): void {
+  const { runtime, definition } = call;
+  const { type, options } = definition;
+  let delay: number | undefined;
+  try {
+    delay = retryDelay(options.retry, number, error, runtime.random);
+  } catch (bug) {
+    runtime.report(bug, 'retry', type);
+  }
+  // A retry callback may have cancelled the call.
+  if (call.ending) return;
+  if (delay === undefined) failCall(call, error);
+  else call.stopTimer = runtime.setTimer(() => runAttempt(call, number + 1), delay, 'retry', type);
+}
+
+/** Milliseconds until the next attempt, or `undefined` to give up. Throws what a callback throws. */
+function retryDelay(
+  retry: number | RetryOptions = 0,
+  attempt: number,
+  error: unknown,
+  random: () => number,
+): number | undefined {
+  const options: RetryOptions = typeof retry === 'number' ? { retries: retry } : retry;
+  const { retries, when, delay } = options;
+  if (attempt > retries || (when && !synchronous(when(error, attempt), 'when'))) return undefined;
+  if (delay === undefined) {
+    const asked = retryAfterOf(error) ?? 0;
+    if (asked > MAX_RETRY_AFTER) return undefined;
+    return Math.max(asked, backOff(attempt, MAX_BACK_OFF, random()));
+  }
+  const time = typeof delay === 'number' ? delay : synchronous(delay(attempt, error), 'delay');
+  check(time, A_TIME, 'the retry delay');
+  return time;
+}
+
+const FIRST_BACK_OFF = 250;
+const MAX_BACK_OFF = 10_000;
+const MAX_RETRY_AFTER = 60_000;
+
+/** Doubles with each attempt. The jitter keeps clients that failed together from retrying together. */
+function backOff(attempt: number, longest: number, jitter: number): number {
+  return (Math.min(FIRST_BACK_OFF * 2 ** (attempt - 1), longest) * (1 + jitter)) / 2;
 }

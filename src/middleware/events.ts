@@ -1,7 +1,7 @@
-import { buildAction } from '../actions/buildAction.js';
-import type { EndingPhase, Phase, SpudMeta } from '../actions/shapes.js';
-import { guarded } from '../checks/guarded.js';
-import type { Call } from './records.js';
+// How a call dispatches its events, and what happens when the store throws on one.
+import { buildAction, type EndingPhase, type Phase, type SpudMeta } from '../actions/shapes.js';
+import { guarded } from '../checks/untrusted.js';
+import type { Call } from './runtime.js';
 
 /** The reason of a call that was cancelled because dispatching one of its events threw. */
 export const STORE_ERROR = 'storeError';
@@ -29,14 +29,15 @@ export function notify(call: Call, phase: Phase, payload: unknown): void {
 }
 
 /**
- * Dispatches an ending, and throws what the store throws. If a reducer refuses it, the wait is
- * ended by `cancelled` or, failing that, by `abandoned`, whose type no app's reducer handles.
+ * Dispatches an ending, and throws what the store throws. If a reducer throws on it, `cancelled`
+ * follows, so that the status does not stay `waiting`. If a reducer throws on that too, `abandoned`
+ * follows, which no app's reducer handles.
  */
 export function emitEnding(call: Call, phase: EndingPhase | 'abandoned', payload: unknown): void {
-  const { runtime, definition, group, lane, params, requestId, order } = call;
+  const { runtime, definition, group, lane, eventParams, requestId, order } = call;
   const { newestOutcome } = lane;
   const before = runtime.getState();
-  // The counts are here so that the reducer never trusts one in a saved state.
+  // The action carries the counts, since a count kept in a saved state would never reach zero.
   const spud: SpudMeta = {
     type: definition.type,
     phase,
@@ -55,7 +56,7 @@ export function emitEnding(call: Call, phase: EndingPhase | 'abandoned', payload
     if (runtime.getState() === before && phase !== 'abandoned') {
       lane.newestOutcome = newestOutcome;
       const fallback = phase === 'cancelled' ? 'abandoned' : 'cancelled';
-      guarded(() => emitEnding(call, fallback, { params, reason: STORE_ERROR }));
+      guarded(() => emitEnding(call, fallback, { params: eventParams, reason: STORE_ERROR }));
     }
     throw error;
   }

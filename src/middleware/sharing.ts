@@ -1,7 +1,9 @@
+// How `ensureLoaded`, `withRecovery` and `useAsyncLoad` share a call that is already in flight.
+import { MODES, type Mode } from '../actions/concurrency.js';
 import { LINK } from '../actions/link.js';
 import type { AsyncRequest } from '../actions/shapes.js';
-import { MODES, type Mode } from '../scheduling/modes.js';
-import { newestIn, type Call, type Runtime, type SentLink } from './records.js';
+import { newestIn } from './lanes.js';
+import type { Call, Runtime, SentLink } from './runtime.js';
 
 export const linkOf = (request: AsyncRequest): SentLink =>
   (request as unknown as { [LINK]: SentLink })[LINK];

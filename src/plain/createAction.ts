@@ -1,9 +1,13 @@
-import { assertType, checkOptions } from '../checks/check.js';
-import { tagOf } from '../checks/mistake.js';
+import { assertType, checkOptions, tagOf } from '../checks/check.js';
 import { A_FUNCTION, isRecord, type Rule } from '../checks/rules.js';
-import { withType, type Creator, type InputArgs } from './matchable.js';
-import { A_META, type Meta } from './meta.js';
-import { withPrefixes } from './withPrefixes.js';
+import {
+  A_META,
+  withPrefixes,
+  withType,
+  type Creator,
+  type InputArgs,
+  type Meta,
+} from './creator.js';
 
 /** A Flux Standard Action made by `createAction`. */
 export type PlainAction<Type extends string = string, Payload = unknown, OwnMeta = never> = {

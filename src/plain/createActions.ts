@@ -1,7 +1,7 @@
-import { mistake } from '../checks/mistake.js';
+import { mistake } from '../checks/check.js';
 import { isRecord } from '../checks/rules.js';
 import { createAction, type PlainCreator } from './createAction.js';
-import type { ParamsOf } from './matchable.js';
+import type { ParamsOf } from './creator.js';
 
 /** A leaf is a function from input to payload, or `null` for an action without one. */
 export interface ActionTree {

@@ -1,5 +1,5 @@
-import { mistake } from '../checks/mistake.js';
-import type { Matchable } from './matchable.js';
+import { mistake } from '../checks/check.js';
+import type { Matchable } from './creator.js';
 
 /** Any action, as a predicate sees it. */
 export interface SomeAction {

@@ -1,4 +1,4 @@
-import { tagOf } from '../checks/mistake.js';
+import { tagOf } from '../checks/check.js';
 
 type Fields = Record<string, unknown>;
 

@@ -3,19 +3,26 @@ import type { BindableStore, LooseAction } from '../bindings/handle.js';
 import type { Unsubscribe } from '../bindings/listen.js';
 import { IDLE, type StoredState } from '../status/asyncState.js';
 import type { AsyncSelectors } from '../status/selectors.js';
-import { createCell, type Cell } from './cell.js';
+import { createCell, type Cell, type Presence } from './hookState.js';
 import { isEqualByValue } from './isEqualByValue.js';
-import { runLoad, runUnlessLoading } from './runLoad.js';
 import {
   dropIfUnused,
   isReusable,
   joinLoad,
   needsOwnState,
+  runLoad,
+  runUnlessLoading,
   trackLoad,
   type SharedLoad,
 } from './sharedLoads.js';
-import { skipToken } from './skipToken.js';
-import type { Presence } from './usePresence.js';
+
+/**
+ * In place of the params of `useAsyncLoad`: nothing is loaded, and the status is `idle`.
+ *
+ * @example
+ * const bird = useAsyncLoad(fetchBird, id ?? skipToken);
+ */
+export const skipToken: unique symbol = /* @__PURE__ */ Symbol.for('redux-spud/skipToken');
 
 /** What one render of a component passes to `useAsyncLoad`. */
 export interface LoadInputs {

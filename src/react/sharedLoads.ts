@@ -1,11 +1,14 @@
-import type { AsyncRequest, Task } from '../actions/shapes.js';
+import { spudOf } from '../actions/recognize.js';
+import type { AsyncRequest, SpudAction, SpudMeta, Task } from '../actions/shapes.js';
 import { connect, type Dispatcher } from '../bindings/connect.js';
 import { addListener } from '../bindings/listenerHub.js';
-import { getOrAdd } from '../scheduling/getOrAdd.js';
-import type { StoredState } from '../status/asyncState.js';
-import { createCell, type Cell } from './cell.js';
+import { getOrAdd } from '../getOrAdd.js';
+import { findCalls } from '../middleware/lanes.js';
+import { linkOf, newestCallFor, sharingInFlight } from '../middleware/sharing.js';
+import { IDLE, type StoredState } from '../status/asyncState.js';
+import { transition, type EventPayload } from '../status/transition.js';
+import { createCell, type Cell } from './hookState.js';
 import { isEqualByValue } from './isEqualByValue.js';
-import { createParamsStatus, type ParamsStatus } from './paramsStatus.js';
 
 /** What the components that load equal params of one action have in common. */
 export interface SharedLoad {
@@ -94,4 +97,88 @@ export function trackLoad(load: SharedLoad, reused?: StoredState): void {
   ownState.set(reused);
   load.ownStatus = createParamsStatus(request, ownState);
   load.stopListening = addListener(connect(store, 'useAsyncLoad'), load.ownStatus.hear);
+}
+
+function isInFlight(load: SharedLoad, { requestId }: Task<unknown>): boolean {
+  const { type, key } = load.request.meta.spud;
+  const calls = findCalls(connect(load.store, 'useAsyncLoad').groups, type, key);
+  return calls.some((call) => call.requestId === requestId && !call.ending);
+}
+
+export function runLoad(load: SharedLoad, request: AsyncRequest): Task<unknown> {
+  trackLoad(load);
+  const task = load.store.dispatch(request as never) as Task<unknown>;
+  load.tasks.add(task);
+  void task.settled().then(() => load.tasks.delete(task));
+  if (load.ownStatus && isInFlight(load, task)) load.ownStatus.include(task.requestId);
+  return task;
+}
+
+/** Starts a call unless the load has one. With `reuse`, anyone's call for the key will do. */
+export function runUnlessLoading(
+  load: SharedLoad,
+  request: AsyncRequest,
+  reuse: boolean | undefined,
+): void {
+  if ([...load.tasks].some((task) => isInFlight(load, task))) return;
+  const runtime = connect(load.store, 'useAsyncLoad');
+  const call = reuse ? newestCallFor(runtime, request) : undefined;
+  const isShared =
+    call && (!needsOwnState(request, load.params) || isEqualByValue(call.params, load.params));
+  void runLoad(load, isShared ? sharingInFlight(runtime, request) : request);
+}
+
+/**
+ * The status of one value of the params. An action without `key` has one status in the store for all
+ * of them, which would show one id's data under another.
+ */
+export interface ParamsStatus {
+  /** Hears every action, and picks those of these params. */
+  hear: (action: unknown) => void;
+  /** Counts a call as one of these params, whatever its events carry. */
+  include: (requestId: string) => void;
+}
+
+function createParamsStatus(
+  request: AsyncRequest,
+  state: Cell<StoredState | undefined>,
+): ParamsStatus {
+  const { type } = request.meta.spud;
+  const isMapped = !!linkOf(request).readParams;
+  /** Each call in flight, with its place in the order of starting. */
+  const inFlight = new Map<string, number>();
+  let count = 0;
+  let newestOutcome = 0;
+
+  function apply(spud: Partial<SpudMeta>, payload?: EventPayload): void {
+    state.set(transition(state.get() ?? IDLE, spud, payload, inFlight.size));
+  }
+
+  function include(requestId: string | undefined): void {
+    if (requestId && !inFlight.has(requestId)) inFlight.set(requestId, ++count);
+    apply({ phase: 'started' });
+  }
+
+  function hear(action: unknown): void {
+    const spud = spudOf(action);
+    if (spud?.phase === 'clearAll') state.set(IDLE);
+    if (spud?.type !== type) return;
+    const { phase, requestId = '' } = spud;
+    const { payload } = action as SpudAction<
+      string,
+      (EventPayload & { params?: unknown }) | undefined
+    >;
+    if (phase === 'reset') return apply(spud, payload);
+
+    const order = inFlight.get(requestId);
+    const params = phase === 'started' ? payload : payload?.params;
+    if (!order && (isMapped || !isEqualByValue(params, request.payload))) return;
+    if (phase === 'started') return include(requestId);
+    if (phase !== 'progress') inFlight.delete(requestId);
+    const stale = order ? order < newestOutcome : spud.stale;
+    if ((phase === 'done' || phase === 'failed') && order && !stale) newestOutcome = order;
+    apply({ ...spud, stale }, payload);
+  }
+
+  return { hear, include };
 }

@@ -1,4 +1,10 @@
-import { useInsertionEffect, useMemo } from 'react';
+import {
+  useEffect,
+  useImperativeHandle,
+  useInsertionEffect,
+  useMemo,
+  type DependencyList,
+} from 'react';
 import { useSelector, useStore } from 'react-redux';
 import {
   buildEntry,
@@ -8,10 +14,25 @@ import {
   type SchemaChecks,
   type SchemaHints,
 } from '../actions/createAsyncActions.js';
+import type { SpudAction } from '../actions/shapes.js';
 import { isAsyncAction, selectorsFor, type BindOptions } from '../bindings/arguments.js';
-import type { Bindable, Handles, LooseAction } from '../bindings/handle.js';
-import { createComponentBinding, type Inputs } from './componentBinding.js';
-import { useAttachment } from './useAttachment.js';
+import { knownRuntime, type Dispatcher } from '../bindings/connect.js';
+import {
+  createHandle,
+  isOutcome,
+  valueOf,
+  type Bindable,
+  type BindableStore,
+  type Handle,
+  type Handles,
+  type LooseAction,
+  type OutcomePhase,
+} from '../bindings/handle.js';
+import { listen, type Unsubscribe } from '../bindings/listen.js';
+import { ignore } from '../checks/untrusted.js';
+import type { AsyncState } from '../status/asyncState.js';
+import type { AsyncSelectors } from '../status/selectors.js';
+import { createCallbackSlots } from './callbackSlots.js';
 
 /** An inline entry is rebuilt on each render, so it is known by its type and not by its object. */
 function toAction(name: string, entry: unknown): object {
@@ -64,4 +85,106 @@ export function useAsyncActions(given: object, options: BindOptions<never> = {})
   useInsertionEffect(binding.beginRender(inputs, useRenderedState(inputs)));
   useAttachment(store, binding);
   return binding.handles;
+}
+
+/** What one render of a component passes to the hook. */
+export interface Inputs {
+  given: object;
+  actions: Record<string, LooseAction>;
+  selectors: AsyncSelectors<unknown>;
+}
+
+/** The handles of one component, which outlive its renders. */
+export interface ComponentBinding extends Attachable {
+  handles: Record<string, Handle>;
+  /** Returns the function to call when this render is committed. */
+  beginRender: (inputs: Inputs, rendered: unknown) => () => void;
+}
+
+function createComponentBinding(store: BindableStore, initial: Inputs): ComponentBinding {
+  const slots = createCallbackSlots();
+  const names = Object.keys(initial.actions);
+  let inputs = initial;
+  let stops: Unsubscribe[] | undefined;
+  // Hydration must read the server's state, which the store may have left behind.
+  let firstRendered: unknown;
+  let isMounted = false;
+
+  const getAction = (name: string): LooseAction => inputs.actions[name] as LooseAction;
+
+  function bind(name: string): Handle {
+    return createHandle({
+      store,
+      keyed: new Map(),
+      getAction: () => getAction(name),
+      readState(key) {
+        const state = isMounted ? store.getState() : firstRendered;
+        return inputs.selectors.selectAsyncState(state, getAction(name), key) as AsyncState;
+      },
+      hear: (phase, key, callback) => slots.set({ name, phase, key }, callback),
+      onKey: (key) => slots.noteKey(name, key),
+    });
+  }
+
+  /** Two listeners, so that a callback that throws does not silence the other. */
+  function hear(name: string, phase: OutcomePhase): Unsubscribe[] {
+    const matches = (event: unknown): event is SpudAction =>
+      isOutcome(event, getAction(name), phase);
+    const call = (event: SpudAction, key?: string): unknown =>
+      slots.get({ name, phase, key })?.(valueOf(event, phase));
+    return [
+      listen(store, matches, (event) => call(event)),
+      listen(store, matches, (event) => {
+        const { key } = event.meta.spud;
+        return key !== undefined && call(event, key);
+      }),
+    ];
+  }
+
+  return {
+    handles: Object.fromEntries(names.map((name) => [name, bind(name)])),
+    beginRender(next, rendered) {
+      if (!isMounted) firstRendered = rendered;
+      const commitSlots = slots.beginRender(next.given);
+      return () => {
+        inputs = next;
+        isMounted = true;
+        firstRendered = undefined;
+        commitSlots();
+      };
+    },
+    attach() {
+      stops ??= names.flatMap((name) => [...hear(name, 'done'), ...hear(name, 'failed')]);
+    },
+    detach() {
+      for (const stop of stops ?? []) stop();
+      stops = undefined;
+    },
+  };
+}
+
+/** Something that listens to a store for a component. Both functions may be called twice. */
+export interface Attachable {
+  attach: () => void;
+  detach: () => void;
+}
+
+/** Keeps a binding attached from before any call can end, and behind a Suspense fallback. */
+function useAttachment(store: Dispatcher, { attach, detach }: Attachable): void {
+  // A store that must be asked for its runtime waits for the layout step, where dispatching is allowed.
+  useInsertionEffect(() => {
+    if (knownRuntime(store)) attach();
+    return detach;
+  }, [store, attach, detach]);
+  useLayoutStep(attach, [attach]);
+  // React may skip the cleanup above for a suspended component, but never this one.
+  useEffect(() => {
+    attach();
+    return detach;
+  }, [attach, detach]);
+}
+
+/** A layout effect without a cleanup. `useLayoutEffect` itself warns on a React 18 server. */
+function useLayoutStep(step: () => unknown, dependencies: DependencyList): void {
+  useImperativeHandle(ignore, () => void step(), dependencies);
 }

@@ -14,9 +14,8 @@ import { A_FUNCTION } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
 import { IDLE } from '../status/asyncState.js';
 import type { AsyncStateOf } from '../status/selectors.js';
+import { usePresence, useStateObject } from './hookState.js';
 import { createOwnCalls } from './ownCalls.js';
-import { usePresence } from './usePresence.js';
-import { useStateObject } from './useStateObject.js';
 
 export interface AsyncCallOptions<Params = unknown, Result = unknown, Failure = SerializedError> {
   onSuccess?: ((result: Result, params: Params) => unknown) | undefined;

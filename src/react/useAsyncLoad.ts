@@ -5,19 +5,18 @@ import { assertAsyncAction, selectorsFor, type BindOptions } from '../bindings/a
 import type { Bindable, ParamsOfAction, ResultOfAction } from '../bindings/handle.js';
 import { checkOptions } from '../checks/check.js';
 import { A_BOOLEAN, A_FUNCTION } from '../checks/rules.js';
-import type { InputArgs } from '../plain/matchable.js';
+import type { InputArgs } from '../plain/creator.js';
 import { IDLE, type StoredState } from '../status/asyncState.js';
 import type { AsyncStateOf } from '../status/selectors.js';
+import { usePresence, useStateObject } from './hookState.js';
 import {
   createLoadSession,
   isSessionFor,
   type LoadInputs,
   type LoadSession,
+  type skipToken,
 } from './loadSession.js';
 import { isReusable, needsOwnState } from './sharedLoads.js';
-import type { skipToken } from './skipToken.js';
-import { usePresence } from './usePresence.js';
-import { useStateObject } from './useStateObject.js';
 
 export interface AsyncLoadOptions<State = unknown> extends BindOptions<State> {
   /** Uses a stored result, or a call that is in flight, in place of a new call. */

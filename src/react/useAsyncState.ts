@@ -1,5 +1,5 @@
 import { useSelector } from 'react-redux';
-import type { Key } from '../actions/key.js';
+import type { Key } from '../actions/options.js';
 import {
   selectAsyncState,
   type AsyncStateOf,

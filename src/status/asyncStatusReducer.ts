@@ -1,10 +1,9 @@
 import { LINK } from '../actions/link.js';
+import { spudOf } from '../actions/recognize.js';
 import type { SpudAction } from '../actions/shapes.js';
-import { spudOf } from '../actions/spudOf.js';
 import type { AsyncStatusState } from './asyncState.js';
-import { keyedTransition, type KeyedState } from './keyedTransition.js';
 import { stateOfType, withState } from './slice.js';
-import { transition, type EventPayload } from './transition.js';
+import { keyedTransition, transition, type EventPayload, type KeyedState } from './transition.js';
 
 /**
  * Holds the status of every async action. The selectors expect it at `state.asyncStatus`.

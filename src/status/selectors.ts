@@ -1,13 +1,12 @@
-import { toKeyString, type Key } from '../actions/key.js';
-import { assertFunction, check } from '../checks/check.js';
-import { mistake } from '../checks/mistake.js';
+import { OWNER, type Definition } from '../actions/link.js';
+import { toKeyString, type Key } from '../actions/options.js';
+import { assertFunction, check, mistake } from '../checks/check.js';
 import { AN_OBJECT } from '../checks/rules.js';
-import { getOrAdd } from '../scheduling/getOrAdd.js';
+import { getOrAdd } from '../getOrAdd.js';
 import { isWaiting, type AsyncState, type AsyncStatusState } from './asyncState.js';
 import { listKeys, NO_KEYS, readKey, type KeyBucket, type KeyEntry } from './keyBuckets.js';
-import type { KeyedState } from './keyedTransition.js';
 import { stateOfType } from './slice.js';
-import { warnIfKeyless } from './warnIfKeyless.js';
+import type { KeyedState } from './transition.js';
 
 /** Anything that has a status: an async action or a lifecycle. */
 export interface StatusSource {
@@ -159,4 +158,16 @@ export function selectKeyStates<Source extends StatusSource>(
   action: Source,
 ): readonly KeyState<AsyncStateOf<Source>>[] {
   return keyStatesIn(selectDefaultSlice(state), action);
+}
+
+const warned = /* @__PURE__ */ new Set<unknown>();
+
+/** For a reader that asks for keys: an action without `key` would be idle for ever. */
+function warnIfKeyless(action: { type: string }): void {
+  const definition = (action as { [OWNER]?: Pick<Definition, 'options' | 'identity'> })[OWNER];
+  if (!definition || definition.options.key || warned.has(definition.identity)) return;
+  warned.add(definition.identity);
+  console.warn(
+    `redux-spud: ${action.type} was read by key, but has no keys, so that stays idle. Give it the "key" option, or read it without a key.`,
+  );
 }

@@ -1,4 +1,4 @@
-import { ignore } from '../checks/guarded.js';
+import { ignore } from '../checks/untrusted.js';
 
 /** Lets every promise callback run. `close` lets the process end. */
 export interface Drain {

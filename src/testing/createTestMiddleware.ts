@@ -4,12 +4,13 @@ import { assertAsyncAction } from '../bindings/arguments.js';
 import type { Bindable, ParamsOfAction, ResultOfAction } from '../bindings/handle.js';
 import { assertFunction, checkOptions } from '../checks/check.js';
 import { A_BOOLEAN } from '../checks/rules.js';
+import type { Seams } from '../middleware/runtime.js';
 import {
   buildMiddleware,
   checkMiddlewareOptions,
   type SpudMiddleware,
-} from '../middleware/createSpudMiddleware.js';
-import type { Seams, SpudMiddlewareOptions } from '../middleware/host.js';
+  type SpudMiddlewareOptions,
+} from '../middleware/spudMiddleware.js';
 
 export interface MoveOptions {
   /** Under `exploreRaces`, adds the move where this fails, and its function does not run. */

@@ -1,5 +1,4 @@
-import { assertFunction, checkOptions } from '../checks/check.js';
-import { mistake } from '../checks/mistake.js';
+import { assertFunction, checkOptions, mistake } from '../checks/check.js';
 import { countFrom, type Rule } from '../checks/rules.js';
 import { createDrain, type Drain } from './createDrain.js';
 import { differsError, endlessError, raceFailure, replayOf } from './reports.js';

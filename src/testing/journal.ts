@@ -1,9 +1,9 @@
+import { spudOf } from '../actions/recognize.js';
 import type { SpudAction, SpudMeta, Task } from '../actions/shapes.js';
-import { spudOf } from '../actions/spudOf.js';
-import { guarded } from '../checks/guarded.js';
-import { tagOf } from '../checks/mistake.js';
-import { typeOf } from '../plain/matchable.js';
-import { getOrAdd } from '../scheduling/getOrAdd.js';
+import { tagOf } from '../checks/check.js';
+import { guarded } from '../checks/untrusted.js';
+import { getOrAdd } from '../getOrAdd.js';
+import { typeOf } from '../plain/creator.js';
 
 /** What one run's stores were sent. Calls are numbered in the order of their `started`. */
 export interface Journal {

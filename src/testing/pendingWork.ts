@@ -1,6 +1,16 @@
-import { ignore } from '../checks/guarded.js';
+import { ignore } from '../checks/untrusted.js';
 import type { MoveOptions } from './createTestMiddleware.js';
-import type { Move } from './move.js';
+
+/** One thing that can happen next. */
+export interface Move {
+  /** What a `replay` value calls it. */
+  id: string;
+  /** Without params, which may differ between runs and change nothing. */
+  kind: string;
+  isFailure?: boolean;
+  describe: () => string;
+  make: () => void;
+}
 
 /** Work that has been asked for, and ends only by a move. */
 export interface Work<Result> extends MoveOptions {

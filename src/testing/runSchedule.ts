@@ -1,10 +1,9 @@
 import { check, checkOptions } from '../checks/check.js';
 import { A_FUNCTION, AN_OBJECT, type Rule } from '../checks/rules.js';
 import type { Drain } from './createDrain.js';
-import { isBug } from './isBug.js';
 import type { Entry } from './journal.js';
-import type { Move } from './move.js';
-import { createWorld, type Fault, type RaceTools, type World } from './world.js';
+import type { Move } from './pendingWork.js';
+import { createWorld, isBug, type Fault, type RaceTools, type World } from './world.js';
 
 /** What `setUp` returns. A check fails by throwing. */
 export interface Scenario {

@@ -1,5 +1,5 @@
 import type { Entry } from './journal.js';
-import type { Move } from './move.js';
+import type { Move } from './pendingWork.js';
 import { differsError } from './reports.js';
 import type { Chooser } from './runSchedule.js';
 

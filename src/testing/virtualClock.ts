@@ -1,5 +1,5 @@
-import type { Seams, StopTimer, TimerPurpose } from '../middleware/host.js';
-import type { Move } from './move.js';
+import type { Seams, StopTimer, TimerPurpose } from '../middleware/runtime.js';
+import type { Move } from './pendingWork.js';
 
 export interface VirtualClock {
   setTimer: Seams['setTimer'];

@@ -1,13 +1,18 @@
 import type { MiddlewareAPI } from 'redux';
-import { isRequest } from '../actions/isRequest.js';
+import { isRequest } from '../actions/link.js';
 import { cancelAll } from '../actions/storeCommands.js';
 import { check } from '../checks/check.js';
-import { guarded } from '../checks/guarded.js';
 import { A_NAME } from '../checks/rules.js';
-import { attemptOf } from '../middleware/context.js';
-import { checkMiddlewareOptions, type SpudMiddleware } from '../middleware/createSpudMiddleware.js';
-import type { ErrorInfo, SpudMiddlewareOptions } from '../middleware/host.js';
-import type { Attempt } from '../middleware/records.js';
+import { guarded } from '../checks/untrusted.js';
+import { isTransient } from '../errors/isTransient.js';
+import { attemptOf } from '../middleware/attempt.js';
+import type { Attempt } from '../middleware/runtime.js';
+import {
+  checkMiddlewareOptions,
+  type ErrorInfo,
+  type SpudMiddleware,
+  type SpudMiddlewareOptions,
+} from '../middleware/spudMiddleware.js';
 import {
   buildTestMiddleware,
   checkMove,
@@ -15,10 +20,8 @@ import {
   type SideEffect,
   type TestMiddleware,
 } from './createTestMiddleware.js';
-import { isBug } from './isBug.js';
 import { createJournal, type Journal } from './journal.js';
-import type { Move } from './move.js';
-import { createPendingWork } from './pendingWork.js';
+import { createPendingWork, type Move } from './pendingWork.js';
 import { createVirtualClock } from './virtualClock.js';
 
 /** What `setUp` is given. Both functions belong to one schedule. */
@@ -117,4 +120,11 @@ export function createWorld(): World {
     cancelCalls: () => stores.forEach((store) => guarded(() => store.dispatch(cancelAll()))),
   };
   return world;
+}
+
+/** Tells a mistake in the code, or a failed assertion, from a failure that a scenario intends. */
+export function isBug(thrown: unknown): boolean {
+  const { name, message, matcherResult } = Object(thrown) as Record<string, unknown>;
+  if (matcherResult || String(message).startsWith('redux-spud:')) return true;
+  return /^(Type|Reference|Assertion)Error$/.test(String(name)) && !isTransient(thrown);
 }

@@ -2,9 +2,14 @@ import type { SideEffectContext } from '../../actions/sideEffect.js';
 import { checkOptions } from '../../checks/check.js';
 import { isRecord, type Rule } from '../../checks/rules.js';
 import { andThen } from '../andThen.js';
-import { hasOriginOf } from './baseUrl.js';
-import { toHeaders } from './headers.js';
-import { hrefOf, isUrl, type JsonRequest, type PreparedRequest } from './prepareRequest.js';
+import {
+  hasOriginOf,
+  hrefOf,
+  isUrl,
+  toHeaders,
+  type JsonRequest,
+  type PreparedRequest,
+} from './prepareRequest.js';
 
 /** In a record, a header whose value is `null` or `undefined` is left out. */
 export type DefaultHeaders =

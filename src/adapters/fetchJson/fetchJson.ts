@@ -1,8 +1,8 @@
 import type { Definition } from '../../actions/link.js';
 import type { SideEffectContext } from '../../actions/sideEffect.js';
-import { assertFunction, checkOptions } from '../../checks/check.js';
-import { mistake } from '../../checks/mistake.js';
+import { assertFunction, checkOptions, mistake } from '../../checks/check.js';
 import { A_FUNCTION } from '../../checks/rules.js';
+import { HttpError } from '../../errors/HttpError.js';
 import { withoutRequest } from '../../errors/secrets.js';
 import { andThen } from '../andThen.js';
 import {
@@ -12,7 +12,6 @@ import {
   type FetchJsonDefaults,
 } from './fetchDefaults.js';
 import { prepareRequest, type JsonRequest, type PreparedRequest } from './prepareRequest.js';
-import { readReply } from './readReply.js';
 
 /** The platform's `Response`. */
 export type FetchResponse = typeof globalThis extends {
@@ -95,3 +94,22 @@ function createFactory(layers: DefaultsLayer[]): object {
  * createAsyncAction('search', fetchJson<Bird[], string>((q) => ({ url: '/birds', query: { q } })));
  */
 export const fetchJson = /* @__PURE__ */ createFactory([]) as FetchJson;
+
+async function readReply(response: Response, label: string): Promise<unknown> {
+  const { ok, status, headers } = response;
+  // `trim` also removes a byte-order mark, which not every `fetch` does.
+  const text = (await response.text()).trim();
+  let data: unknown;
+  try {
+    data = text ? JSON.parse(text) : undefined;
+  } catch (cause) {
+    data = text;
+    if (ok) {
+      const type = headers.get('content-type') ?? 'no content type';
+      const error = new Error(`${label} gave a reply that is not JSON (${type})`);
+      throw Object.assign(error, { status, data, cause });
+    }
+  }
+  if (!ok) throw new HttpError(`${label} failed with status ${status}`, status, data, headers);
+  return data;
+}

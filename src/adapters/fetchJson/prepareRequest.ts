@@ -1,9 +1,6 @@
-import { mistake } from '../../checks/mistake.js';
+import { mistake, tagOf } from '../../checks/check.js';
 import { isRecord } from '../../checks/rules.js';
-import { addQuery, type Query } from './addQuery.js';
-import { joinUrl } from './baseUrl.js';
-import { toHeaders } from './headers.js';
-import { jsonBody } from './jsonBody.js';
+import { guarded } from '../../checks/untrusted.js';
 
 /** Taken from the platform's `fetch`, so that neither the DOM's types nor Node's are required. */
 export type FetchInit = typeof globalThis extends {
@@ -72,4 +69,71 @@ export function prepareRequest(given: unknown, baseUrl: string | undefined): Pre
   }
   init.method &&= upperCase(init.method);
   return { url: addQuery(joinUrl(baseUrl, hrefOf(url)), query), init: { ...init, headers } };
+}
+
+export type QueryValue = string | number | boolean | null | undefined;
+
+export type Query = Record<string, QueryValue | readonly QueryValue[]>;
+
+function addQuery(url: string, query: Query = {}): string {
+  if (!isRecord(query) || Symbol.iterator in query) {
+    throw mistake('"query"', 'a plain object', query, 'Write { name: value }');
+  }
+  const search = new URLSearchParams();
+  for (const [name, values] of Object.entries(query)) {
+    for (const value of [values].flat()) {
+      if (value === null || value === undefined) continue;
+      if (Object(value) === value) {
+        throw mistake(`query value "${name}"`, 'text, a number or a boolean', value, 'Convert it');
+      }
+      search.append(name, String(value));
+    }
+  }
+  const text = search.toString();
+  // A fragment is never sent, and would swallow the query.
+  const [base = ''] = url.split('#');
+  return text ? `${base}${base.includes('?') ? '&' : '?'}${text}` : base;
+}
+
+/** `JSON.stringify` makes `{}` of these, without a word. */
+const NOT_JSON =
+  /^\[object (FormData|URLSearchParams|Blob|File|FileList|ArrayBuffer|ReadableStream|Map|Set|Promise)]$/;
+
+function refuse(value: unknown): never {
+  throw mistake('"json"', 'JSON throughout', value, 'Convert it, or send it as "body"');
+}
+
+function jsonBody(json: unknown): string {
+  if (ArrayBuffer.isView(json) && !('toJSON' in json)) refuse(json);
+  const text = JSON.stringify(json, (_, value: unknown) =>
+    typeof value === 'object' && NOT_JSON.test(tagOf(value)) ? refuse(value) : value,
+  ) as string | undefined;
+  return text ?? refuse(json);
+}
+
+/** A new `Headers`. The platform's own complaint would quote the value, which may be a token. */
+export function toHeaders(given: unknown): Headers {
+  const headers = guarded(() => new Headers((given ?? undefined) as HeadersInit | undefined));
+  if (headers) return headers;
+  const fix = 'Look for a line break, a space in a name, or a character outside Latin-1';
+  throw mistake('"headers"', 'valid names and values', Object(given), fix);
+}
+
+const ABSOLUTE = /^([a-z][a-z\d+.-]*:)?\/\//i;
+
+/** Keeps the base's path, which `new URL(path, base)` would drop. */
+function joinUrl(baseUrl: string | undefined, url: string): string {
+  if (baseUrl === undefined || ABSOLUTE.test(url)) return url;
+  if (!url || url.startsWith('?')) return baseUrl + url;
+  return `${baseUrl.replace(/\/$/, '')}/${url.replace(/^\//, '')}`;
+}
+
+export function hasOriginOf(baseUrl: string, url: string): boolean {
+  // Without a page, any origin will do to compare two relative URLs.
+  const page = (globalThis.location as Location | undefined)?.href ?? 'http://page.invalid';
+  const originOf = (each: string): string => {
+    const { protocol, host } = new URL(each, page);
+    return `${protocol}//${host}`;
+  };
+  return guarded(() => originOf(baseUrl) === originOf(url)) ?? false;
 }

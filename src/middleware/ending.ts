@@ -1,0 +1,113 @@
+// Step 5 of a call: it is done, fails or is cancelled. Every call leaves through `finishCall`.
+import type { EndingPhase } from '../actions/shapes.js';
+import { synchronous } from '../checks/check.js';
+import { ignore } from '../checks/untrusted.js';
+import { createAbortError, toReason, type AbortError } from '../errors/interruptions.js';
+import { serializeError } from '../errors/serializeError.js';
+import { emitEnding, notify } from './events.js';
+import { isUnused, leave } from './gate.js';
+import { leaveLane } from './lanes.js';
+import type { Call, Caller, Ending } from './runtime.js';
+
+export function endCall(call: Call, ending: Ending): void {
+  if (call.ending) return;
+  call.ending = ending;
+  finishCall(call, ending);
+}
+
+export function failCall(call: Call, thrown: unknown): void {
+  const { runtime, definition, eventParams } = call;
+  let error: unknown;
+  try {
+    error = synchronous((definition.options.mapError ?? serializeError)(thrown), 'mapError');
+  } catch (bug) {
+    runtime.report(bug, 'mapError', definition.type);
+    error = serializeError(thrown);
+  }
+  endCall(call, { phase: 'failed', value: thrown, payload: { params: eventParams, error } });
+  if (runtime.supervisor?.isReported(call, thrown)) return;
+  runtime.report(thrown, 'sideEffect', definition.type);
+}
+
+export function cancellationOf({ definition, eventParams }: Call, reason: string): Ending {
+  const value = createAbortError(definition.type, reason);
+  return { phase: 'cancelled', value, payload: { params: eventParams, reason } };
+}
+
+export function cancelCall(call: Call, reason: string): void {
+  if (!call.ending) endCall(call, cancellationOf(call, reason));
+}
+
+/** Waiting calls go first. Otherwise the place that a running call frees would begin one of them. */
+export function cancelCalls(calls: Call[], reason: string): void {
+  calls[0]?.runtime.supervisor?.onCancelling(calls, reason);
+  for (const call of calls) if (call.stage !== 'running') cancelCall(call, reason);
+  for (const call of calls) cancelCall(call, reason);
+}
+
+/** Cancels one caller's task. The call itself is cancelled when its last caller withdraws. */
+export function withdraw(caller: Caller, reason: string): void {
+  const { call } = caller;
+  // A call that is already ending will settle the task with its own ending.
+  if (call && (call.ending || !--call.remaining)) cancelCall(call, reason);
+  else settle(caller, 'cancelled', createAbortError(caller.type, reason));
+}
+
+/** Cancels the task if its signal has aborted, even if the signal's event has not yet come. */
+export function cancelIfAborted({ signal, task }: Caller): void {
+  if (signal?.aborted) task.cancel(toReason(signal.reason, 'aborted'));
+}
+
+/**
+ * Dispatches the ending, settles the tasks and frees the places. An abort handler may cancel the
+ * call's parent, which then runs this again for the same call. The first to get past `node` wins.
+ */
+export function finishCall(call: Call, { phase, value, payload }: Ending): void {
+  const { runtime, definition, key, scope, callers } = call;
+  closeAttempt(call, phase === 'cancelled' ? (value as AbortError) : undefined);
+  // It was cancelled while it was superseding another, whose ending has counted it as in flight.
+  if (call.startedEvent === 'due') {
+    call.startedEvent = 'sent';
+    notify(call, 'started', call.eventParams);
+  }
+  if (!call.node) return;
+  leaveLane(call);
+
+  try {
+    emitEnding(call, phase, payload);
+  } catch (error) {
+    runtime.report(error, 'store', definition.type);
+    phase = 'failed';
+    value = error;
+  }
+  if (callers.some((caller) => caller.isCycle)) {
+    notify(call, 'reset', key === undefined ? undefined : { key });
+  }
+  for (const caller of callers) settle(caller, phase, value);
+  runtime.supervisor?.onLeave(call);
+  for (const ticket of call.tickets) leave(ticket);
+  if (scope !== undefined && isUnused(runtime.scopes.get(scope))) runtime.scopes.delete(scope);
+}
+
+/** Stops the call's timer and drops whatever its attempt still does. An error aborts the signal. */
+export function closeAttempt({ runtime, attempt, stopTimer }: Call, abortError?: Error): void {
+  stopTimer?.();
+  if (!attempt) return;
+  if (!attempt.isOver) attempt.abortError = abortError;
+  attempt.isOver = true;
+  runtime.supervisor?.onClose(attempt);
+  if (attempt.abortError) attempt.controller?.abort(attempt.abortError);
+}
+
+/** Settles the task, once, with the result, the thrown value or the `AbortError`. */
+export function settle(caller: Caller, phase: EndingPhase, value: unknown): void {
+  if (caller.ending) return;
+  caller.ending = phase;
+  // Where each call starts the next, for ever, this link would keep all of them in memory.
+  caller.origin = undefined;
+  caller.stopListening?.();
+  if (phase === 'done') return caller.resolve(value);
+  // Nobody has to await a task, so its rejection counts as handled.
+  caller.task.catch(ignore);
+  caller.reject(value);
+}

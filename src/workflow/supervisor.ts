@@ -1,0 +1,137 @@
+// Connects workflows to the middleware, which calls the supervisor at each step of a call's life.
+import type { Effect } from '../actions/concurrency.js';
+import { isAbortError, type AbortError } from '../errors/interruptions.js';
+import { cancelCall, settle } from '../middleware/ending.js';
+import { hasPassed } from '../middleware/gate.js';
+import type {
+  Attempt,
+  Call,
+  Caller,
+  Family,
+  Runtime,
+  SentLink,
+  Supervisor,
+} from '../middleware/runtime.js';
+import { advance } from '../middleware/scheduling.js';
+import { breakDeadlock, findDeadlock } from './deadlocks.js';
+import {
+  adopt,
+  closeFamily,
+  familiesOf,
+  markCancelled,
+  PARENT_ENDED,
+  rejectionOf,
+} from './family.js';
+import { askAncestors, isInLine, lendToNext, repay } from './lending.js';
+import { addWait, isAncestor, waitersOf, waitersOfCaller } from './waits.js';
+
+function onRequest(caller: Caller, link: SentLink): void {
+  const { origin } = caller;
+  const family = link.parent;
+  // Another middleware may have held the request back until its workflow was over.
+  if (family?.reason !== undefined) caller.task.cancel(family.reason);
+  else if (family) adopt(family, caller);
+  // Calls wait for a recovery, so its own requests count as awaited even if it is no workflow.
+  else if (origin?.call.runtime.recovering?.has(origin.call.definition.type))
+    addWait(origin, caller);
+}
+
+/** Fails a child that would join, supersede or toggle a call that waits for it. */
+function refuseIfAncestor(caller: Caller, newest: Call, effect: Effect): void {
+  if (!newest.attempt || !waitersOfCaller(caller).some((parent) => isAncestor(newest, parent)))
+    return;
+  const { runtime, definition, requestId } = newest;
+  const parent = caller.origin?.call.definition.type;
+  const error = new Error(
+    `redux-spud: ${caller.type}, a child of ${parent}, would ${effect} its own ancestor ${definition.type} (${requestId}). Give them different keys, or use "queue" or "parallel".`,
+  );
+  settle(caller, 'failed', error);
+  runtime.report(error, 'sideEffect', caller.type);
+}
+
+function onCancelling(calls: Call[], reason: string): void {
+  for (const { attempt, ending } of calls) {
+    if (!ending) for (const family of familiesOf(attempt)) markCancelled(family, reason);
+  }
+}
+
+function onThrow(attempt: Attempt, thrown: unknown): void {
+  if (rejectionOf(attempt, thrown) !== 'cancelled') return;
+  cancelCall(attempt.call, (thrown as AbortError).reason);
+}
+
+function onClose(attempt: Attempt): void {
+  const families = familiesOf(attempt);
+  const reason = isAbortError(attempt.abortError) ? attempt.abortError.reason : PARENT_ENDED;
+  for (const family of families) markCancelled(family, reason);
+  for (const family of families) closeFamily(family, reason);
+}
+
+function createSupervisor(): Supervisor {
+  const reviewSoon = createReviewer();
+  return {
+    onRequest,
+    onOverlap(caller, newest, effect) {
+      if (effect !== 'leave') refuseIfAncestor(caller, newest, effect);
+      if (effect === 'join' && waitersOfCaller(caller).length) reviewSoon(newest);
+    },
+    onWait: reviewSoon,
+    onCancelling,
+    onThrow,
+    onClose,
+    onLeave(call) {
+      for (const ticket of call.tickets) {
+        const lender = repay(ticket);
+        if (lender) reviewSoon(lender.owner);
+      }
+    },
+    isReported: ({ attempt }, thrown) => rejectionOf(attempt, thrown) === 'failed',
+  };
+}
+
+/** Gives the store its supervisor, if it has none yet. */
+export function supervise(runtime: Runtime): Supervisor {
+  return (runtime.supervisor ??= createSupervisor());
+}
+
+/** Borrows and lends what the call can. Returns whether it could now be part of a deadlock. */
+function settleLoans(call: Call): boolean {
+  if (call.ending) return false;
+  const hadBegun = !!call.attempt;
+  for (const ticket of call.tickets.filter(isInLine)) askAncestors(ticket).forEach(lendToNext);
+  // A call that has just lent its place is reviewed again when the place comes back.
+  if (call.tickets.filter(lendToNext).length) return false;
+  // A call that was overtaken before it began may have its place back now.
+  if (call.tickets.every(hasPassed)) advance(call);
+  if (call.attempt && !hadBegun) return false;
+  return waitersOf(call).length > 0 || call.tickets.some(hasPassed);
+}
+
+/**
+ * Makes `reviewSoon(call)`, which lends a waiting call a place or breaks its deadlock. The review
+ * runs in a promise callback, so that a parent has reached its `await` before its child begins.
+ */
+function createReviewer(): (call: Call) => void {
+  const due = new Set<Call>();
+  let isScheduled = false;
+
+  function review(): void {
+    const suspects = new Set<Call>();
+    for (;;) {
+      for (const call of due) {
+        due.delete(call);
+        if (settleLoans(call)) suspects.add(call);
+      }
+      const ring = findDeadlock([...suspects]);
+      if (!ring) break;
+      breakDeadlock(ring);
+    }
+    isScheduled = false;
+  }
+
+  return (call) => {
+    due.add(call);
+    if (!isScheduled) void Promise.resolve().then(review);
+    isScheduled = true;
+  };
+}
