@@ -4,7 +4,8 @@ interface Bird {
   name: string;
 }
 
-declare const api: {
+/** A page may add to this from a `.d.ts` file of its own in this folder. */
+interface Api {
   bird(id: number, signal?: AbortSignal): Promise<Bird>;
   search(text: string, signal?: AbortSignal): Promise<Bird[]>;
   star(id: number, starred: boolean): Promise<void>;
@@ -12,7 +13,9 @@ declare const api: {
   add(name: string): Promise<Bird>;
   note(id: number, text: string): Promise<void>;
   logOut(): Promise<void>;
-};
+}
+
+declare const api: Api;
 
 declare const API_URL: string;
 

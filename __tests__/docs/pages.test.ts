@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { codeOf, PAGES, readPage, transpilePage } from '../support/docs';
@@ -12,7 +12,10 @@ test('every TypeScript example compiles against the built package', () => {
   );
   const host = ts.createCompilerHost(options);
   host.readFile = (file) => sources.get(file) ?? ts.sys.readFile(file);
-  const program = ts.createProgram([`${__dirname}/app.d.ts`, ...sources.keys()], options, host);
+  const declarations = readdirSync(__dirname)
+    .filter((name) => name.endsWith('.d.ts'))
+    .map((name) => `${__dirname}/${name}`);
+  const program = ts.createProgram([...declarations, ...sources.keys()], options, host);
   expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program), host)).toBe('');
   expect(program.getSourceFile(`${ROOT}/dist/esm/index.d.ts`)).toBeDefined();
 });

@@ -165,18 +165,3 @@ test('log-out empties every slice, and a late reply refills none', async () => {
   await flush();
   expect(store.getState()).toEqual(fresh);
 });
-
-test('a page rendered on the server keeps text as text, and its state reopens', async () => {
-  const bird = { id: 1, name: '</script><b>wren' };
-  const api = { bird: async () => bird };
-  const { renderPage, openStore, fetchBird } = loadPage('docs/persistence.md', { api });
-  const [, json] = /^<p><script[^>]*>([^<]*)<\/script>$/.exec(await renderPage(1, () => '<p>'));
-  const state = openStore(JSON.parse(json)).getState();
-  expect(selectAsyncState(state, fetchBird)).toEqual({ status: 'success', data: bird });
-});
-
-test("the testing page's examples pass", async () => {
-  const { testStar, testOrder } = loadPage('docs/testing.md', { api: {} });
-  await testStar();
-  expect(await testOrder()).toEqual({ schedules: 8, isComplete: true });
-});

@@ -61,6 +61,11 @@ export interface AsyncActionOptions<
   mapError?: ((thrown: unknown) => Failure) | undefined;
   /** Makes what actions carry in place of the params: for a `File`, say, or a password. */
   mapParams?: ((params: Params) => Carried) | undefined;
+  /** Guesses the result, so that the call's change shows at once. Needs `withOptimisticUpdates`. */
+  optimistic?:
+    | boolean
+    | ((params: Params, store: { getState: () => State; extra: Extra }) => unknown)
+    | undefined;
 }
 
 const RETRY_RULES: Record<keyof RetryOptions, Rule> = {
@@ -87,6 +92,7 @@ export const OPTION_RULES: Record<keyof AsyncActionOptions, Rule> = {
   condition: A_FUNCTION,
   mapError: A_FUNCTION,
   mapParams: A_FUNCTION,
+  optimistic: (value) => typeof value === 'boolean' || A_FUNCTION(value),
 };
 
 /** Tells apart the calls of one async action. `7` and `'7'` are one key. */

@@ -26,7 +26,20 @@ export interface SpudMeta<ActionPhase extends Phase = Phase> {
   pendingInType?: number;
   /** `false` where the status must not store a result. */
   keepData?: boolean;
+  /** On the `started` of an optimistic call, and on the `cancelled` of a call that it supersedes. */
+  guess?: Guess;
 }
+
+/** What `withOptimisticUpdates` shows while a call is in flight. */
+export interface Guess {
+  /** A newer call's guess has a higher one, and is applied later. */
+  order: number;
+  /** The call's `done`, with the guessed result. */
+  done: SpudAction;
+}
+
+/** The key of the root state under which `withOptimisticUpdates` keeps the guesses that show. */
+export const GUESSES = '@@redux-spud/guesses';
 
 /** A Flux Standard Action made by an async action's creators. */
 export type SpudAction<

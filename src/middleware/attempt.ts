@@ -13,18 +13,20 @@ import type { Attempt, Call, SentLink } from './runtime.js';
 import { signalOf, withSignal } from './signals.js';
 
 /** Runs the side effect now. Its outcome always comes later, even when it throws at once. */
-export function runAttempt(call: Call, number: number): void {
+export function runAttempt(call: Call): void {
   const { runtime, definition, eventParams } = call;
   const { type, options } = definition;
   const { timeout } = options;
   const attempt: Attempt = {
     call,
-    number,
+    number: ++call.attemptCount,
     isOver: false,
     controller: undefined,
     abortError: undefined,
   };
   call.attempt = attempt;
+  call.delivery?.onAttempt();
+  if (call.ending) return;
 
   function succeed(result: unknown): void {
     if (attempt.isOver) return;
@@ -102,7 +104,7 @@ function retryOrFail({ call, number }: Attempt, error: unknown): void {
   // A retry callback may have cancelled the call.
   if (call.ending) return;
   if (delay === undefined) failCall(call, error);
-  else call.stopTimer = runtime.setTimer(() => runAttempt(call, number + 1), delay, 'retry', type);
+  else call.stopTimer = runtime.setTimer(() => runAttempt(call), delay, 'retry', type);
 }
 
 /** Milliseconds until the next attempt, or `undefined` to give up. Throws what a callback throws. */

@@ -62,7 +62,8 @@ export function cancelIfAborted({ signal, task }: Caller): void {
  * Dispatches the ending, settles the tasks and frees the places. An abort handler may cancel the
  * call's parent, which then runs this again for the same call. The first to get past `node` wins.
  */
-export function finishCall(call: Call, { phase, value, payload }: Ending): void {
+export function finishCall(call: Call, ending: Ending): void {
+  let { phase, value } = ending;
   const { runtime, definition, key, scope, callers } = call;
   closeAttempt(call, phase === 'cancelled' ? (value as AbortError) : undefined);
   // It was cancelled while it was superseding another, whose ending has counted it as in flight.
@@ -72,9 +73,10 @@ export function finishCall(call: Call, { phase, value, payload }: Ending): void 
   }
   if (!call.node) return;
   leaveLane(call);
+  call.delivery?.onEnding(ending);
 
   try {
-    emitEnding(call, phase, payload);
+    emitEnding(call, phase, ending.payload);
   } catch (error) {
     runtime.report(error, 'store', definition.type);
     phase = 'failed';

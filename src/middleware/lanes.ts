@@ -42,8 +42,8 @@ export function leaveLane(call: Call): void {
 }
 
 /** The newest call of a lane, unless it is ending. */
-export function newestIn(lane: Lane): Call | undefined {
-  const call = lane.calls.previous.item;
+export function newestIn(lane: Lane | undefined): Call | undefined {
+  const call = lane?.calls.previous.item;
   return call?.ending ? undefined : call;
 }
 

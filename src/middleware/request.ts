@@ -4,11 +4,17 @@
 // there. So each step, here and later, updates its records first and checks `ending` afterwards.
 import { MODES, type Effect, type Mode } from '../actions/concurrency.js';
 import type { Definition, RequestLink } from '../actions/link.js';
-import type { Settled, SpudAction, SpudMeta, Task } from '../actions/shapes.js';
+import {
+  GUESSES,
+  type Settled,
+  type SpudAction,
+  type SpudMeta,
+  type Task,
+} from '../actions/shapes.js';
 import { synchronous } from '../checks/check.js';
 import { toReason, type AbortError } from '../errors/interruptions.js';
 import { cancelCall, cancelIfAborted, settle, withdraw } from './ending.js';
-import { emit, STORE_ERROR } from './events.js';
+import { eventOf, STORE_ERROR, withGuess } from './events.js';
 import { admit } from './gate.js';
 import { enterLane, groupFor, laneFor, newestIn } from './lanes.js';
 import type { Call, Caller, Runtime, SentLink } from './runtime.js';
@@ -20,15 +26,15 @@ export function handleRequest(
   { payload, meta }: SpudAction,
   link: SentLink,
 ): Task<unknown> {
-  const { definition, debounce, scope, readParams } = link;
+  const { definition, debounce, scope, readParams, delivery } = link;
   const params = readParams ? readParams() : payload;
   const { concurrency = 'parallel' } = definition.options;
   const { key } = meta.spud;
-  const order = ++runtime.requestCount;
+  const order = delivery?.order ?? ++runtime.requestCount;
   const caller = createCaller(meta.spud, link);
   const { task } = caller;
   // In two parts, because V8 caches the text of small numbers. A new one takes 0.25 µs.
-  task.requestId = `${runtime.id}-${order >> 10}-${order & 1023}`;
+  task.requestId = delivery?.requestId ?? `${runtime.id}-${order >> 10}-${order & 1023}`;
 
   if (runtime.clearing || link.origin?.call.isLockedOut) task.cancel('cleared');
   runtime.supervisor?.onRequest(caller, link);
@@ -37,9 +43,8 @@ export function handleRequest(
   if (caller.ending) return task;
 
   const group = groupFor(runtime, definition);
-  const lane = laneFor(group, key);
   const mode: Mode = link.mode ?? MODES[concurrency];
-  const newest = newestIn(lane);
+  const newest = newestIn(group.lanes.get(key));
   const effect = newest && effectOn(newest, mode, link);
   if (effect) runtime.supervisor?.onOverlap(caller, newest, effect);
   if (caller.ending) return task;
@@ -53,11 +58,12 @@ export function handleRequest(
     newest.remaining++;
     task.requestId = newest.requestId;
   } else {
+    const guessedResult = askForGuess(runtime, definition, params, caller);
     const call: Call = {
       runtime,
       definition,
       group,
-      lane,
+      lane: laneFor(group, key),
       node: undefined,
       params,
       eventParams: payload,
@@ -66,21 +72,29 @@ export function handleRequest(
       scope,
       requestId: task.requestId,
       order,
+      guess: undefined,
+      delivery,
       callers: [caller],
       remaining: 1,
       stage: debounce === undefined ? 'queued' : 'delayed',
       startedEvent: 'due',
       tickets: [],
       attempt: undefined,
+      attemptCount: 0,
       stopTimer: undefined,
       ending: undefined,
       isLockedOut: false,
       sentClearAll: false,
     };
+    if (definition.options.optimistic) {
+      const done = eventOf(call, 'done', { params: payload, result: guessedResult });
+      call.guess = { order, done };
+    }
     caller.call = call;
     // The new call counts as in flight first, so that the status never leaves `waiting`.
     enterLane(call);
     queueUp(call, mode);
+    delivery?.onCall(call);
     if (newest && effect === 'supersede') cancelCall(newest, 'superseded');
     if (!call.ending) launchCall(call, debounce);
   }
@@ -152,8 +166,25 @@ function effectOn(newest: Call, mode: Mode, { definition }: RequestLink): Effect
   return effect === 'join' && newest.definition.identity !== definition.identity ? 'leave' : effect;
 }
 
+/** If the app's function throws, so does `dispatch`, and nothing starts. */
+function askForGuess(
+  { getState, extra }: Runtime,
+  { options: { optimistic } }: Definition,
+  params: unknown,
+  caller: Caller,
+): unknown {
+  if (typeof optimistic !== 'function') return undefined;
+  try {
+    return synchronous(optimistic(params, { getState, extra }), 'optimistic');
+  } catch (error) {
+    settle(caller, 'failed', error);
+    throw error;
+  }
+}
+
 /** Dispatches `started`, and sets the call on its way. */
 function launchCall(call: Call, debounce: number | undefined): void {
+  const { runtime } = call;
   // In line first, so that a call which a subscriber starts on `started` comes after this one.
   if (debounce !== undefined) startDebounce(call, debounce);
   for (const { gate } of call.tickets) admit(gate);
@@ -162,11 +193,20 @@ function launchCall(call: Call, debounce: number | undefined): void {
 
   call.startedEvent = 'underway';
   try {
-    emit(call, 'started', call.eventParams);
+    runtime.dispatch(withGuess(eventOf(call, 'started', call.eventParams), call));
   } catch (error) {
     cancelCall(call, STORE_ERROR);
     throw error;
   }
   call.startedEvent = 'sent';
+  if (
+    call.guess &&
+    !call.ending &&
+    !runtime.hasWarned &&
+    !(GUESSES in Object(runtime.getState()))
+  ) {
+    runtime.hasWarned = true;
+    console.warn('redux-spud: "optimistic" needs withOptimisticUpdates around the root reducer.');
+  }
   advance(call);
 }

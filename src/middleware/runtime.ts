@@ -1,7 +1,7 @@
 // Every record that the middleware keeps for a store. They point at one another, so they share a file.
 import type { Effect, Mode } from '../actions/concurrency.js';
 import type { Definition, RequestLink } from '../actions/link.js';
-import type { EndingPhase, SpudAction, Task } from '../actions/shapes.js';
+import type { EndingPhase, Guess, SpudAction, Task } from '../actions/shapes.js';
 import type { ContextDispatch } from '../actions/sideEffect.js';
 import type { Gate, List, Ticket } from './gate.js';
 
@@ -36,6 +36,8 @@ export interface Runtime extends Seams {
   requestCount: number;
   /** Above zero while `clearAll` is cancelling calls. */
   clearing: number;
+  /** Whether the store has been told that it lacks `withOptimisticUpdates`. */
+  hasWarned?: boolean;
   /** Added by the first listener, so that an app without listeners does not bundle it. */
   hub?: ListenerHub;
   /** Added by the first workflow or recovery, for the same reason. */
@@ -77,6 +79,24 @@ export interface SentLink extends RequestLink {
   parent?: Family;
   /** In place of the action's own. */
   mode?: Mode;
+  delivery?: Delivery;
+}
+
+/**
+ * The seam for the outbox, which puts one into the link of each write. The outbox brings its retry
+ * rule in the link's definition. None of these functions may throw.
+ */
+export interface Delivery {
+  /** In place of a new one. */
+  requestId: string;
+  /** For a call that belongs before others in flight. */
+  order?: number | undefined;
+  /** The call exists, and has not superseded another yet. Tickets taken here hold it back. */
+  onCall: (call: Call) => void;
+  /** An attempt is about to run. Cancelling the call prevents it. */
+  onAttempt: () => void;
+  /** The call's ending is about to be dispatched. */
+  onEnding: (ending: Ending) => void;
 }
 
 /** One dispatched request, and the task that it got. */
@@ -115,6 +135,9 @@ export interface Call {
   requestId: string;
   /** A newer call has a higher one. */
   order: number;
+  /** For an optimistic action. */
+  guess: Guess | undefined;
+  delivery: Delivery | undefined;
   /** More than one under `join`. */
   callers: Caller[];
   /** How many of them have not withdrawn. */
@@ -124,8 +147,9 @@ export interface Call {
   /** How far its `started` has got. */
   startedEvent: 'due' | 'underway' | 'sent';
   tickets: Ticket<Call>[];
-  /** The latest one. */
+  /** The latest one. A call that has none is still waiting. */
   attempt: Attempt | undefined;
+  attemptCount: number;
   /** For the debounce, the timeout or the back-off: no two of them run together. */
   stopTimer: StopTimer | undefined;
   /** Set as soon as it is decided, which is before it is dispatched. */

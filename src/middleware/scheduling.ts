@@ -57,5 +57,5 @@ export function advance(call: Call): void {
   // A signal that many calls share tells them one at a time. Cancelling the first frees a place,
   // which must not begin the second.
   call.callers.forEach(cancelIfAborted);
-  if (!call.ending) runAttempt(call, 1);
+  if (!call.ending) runAttempt(call);
 }

@@ -11,8 +11,7 @@ export const linkOf = (request: AsyncRequest): SentLink =>
 /** The newest call in flight that a request could share: of its own action, and with its key. */
 export function newestCallFor({ groups }: Runtime, request: AsyncRequest): Call | undefined {
   const { type, key } = request.meta.spud;
-  const lane = groups.get(type)?.lanes.get(key);
-  const call = lane && newestIn(lane);
+  const call = newestIn(groups.get(type)?.lanes.get(key));
   return call?.definition.identity === linkOf(request).definition.identity ? call : undefined;
 }
 

@@ -7,7 +7,6 @@ import type {
   Attempt,
   Call,
   Caller,
-  Family,
   Runtime,
   SentLink,
   Supervisor,
