@@ -1,7 +1,7 @@
 import { guarded } from '../checks/untrusted.js';
 import { httpStatusOf } from './httpStatusOf.js';
 
-const STATUSES = [408, 425, 429, 500, 502, 503, 504];
+const TRANSIENT_FAULTS: unknown[] = ['network', 408, 425, 429, 500, 502, 503, 504];
 
 /** Of Node, its `fetch` and axios. */
 const NETWORK_CODE =
@@ -22,14 +22,22 @@ function isNetworkFailure({ name, message, code, cause, crossDomain }: Thrown): 
   return isFromFetch || NETWORK_CODE.test(String(code)) || crossDomain === true;
 }
 
-function judge(thrown: unknown, causesLeft: number): boolean {
+/** What went wrong outside the app: the network, or a server that replied with this status. */
+export type Fault = 'network' | number;
+
+function findFault(thrown: unknown, causesLeft: number): Fault | undefined {
   const error = Object(thrown) as Thrown;
-  if (error.name === 'AbortError' || error.name === 'CanceledError') return false;
-  if (error.name === 'TimeoutError' || isNetworkFailure(error)) return true;
+  if (error.name === 'AbortError' || error.name === 'CanceledError') return undefined;
   const status = httpStatusOf(error);
-  if (status && status >= 300) return STATUSES.includes(status);
+  if (status && status >= 300) return status;
+  if (error.name === 'TimeoutError' || isNetworkFailure(error)) return 'network';
   const cause = error.networkError ?? error.cause;
-  return !!cause && causesLeft > 0 && judge(cause, causesLeft - 1);
+  return cause && causesLeft > 0 ? findFault(cause, causesLeft - 1) : undefined;
+}
+
+/** Gives `undefined` for a bug, a cancellation or a validator's refusal. Never throws. */
+export function faultOf(error: unknown): Fault | undefined {
+  return guarded(() => findFault(error, MAX_CAUSES));
 }
 
 /**
@@ -40,5 +48,5 @@ function judge(thrown: unknown, causesLeft: number): boolean {
  * createAsyncAction('save', api.save, { retry: { retries: 3, when: isTransient } });
  */
 export function isTransient(error: unknown): boolean {
-  return guarded(() => judge(error, MAX_CAUSES)) ?? false;
+  return TRANSIENT_FAULTS.includes(faultOf(error));
 }
