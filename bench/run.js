@@ -1,77 +1,48 @@
-// Prints every table, or those whose titles contain a word: npm run bench -- [--chromium] [word]
+// npm run bench -- [--chromium | --firefox | --bun] [a topic, or words of a title]
+//
+// Every file in topics/ exports:
+//   SCENARIOS  functions `(row, ...args) => figure`. Each call gets a fresh process or page.
+//   TABLES     a list of `{ title, scenario, rows, engines, args?, mode? }`, where `scenario` is a
+//              name in SCENARIOS, and `mode` is the NODE_ENV, 'production' by default.
+// This script imports every topic, so one that needs a browser loads that part with `import()`.
+import { readdirSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
-import { CONTENDERS } from './contenders.js';
-import { startChromium, startNode } from './engines.js';
-import { timeTypeChecking } from './typeChecking.js';
+import { ENGINES } from './engines.js';
 
 const REPEATS = Number(process.env.BENCH_REPEATS ?? 5);
 
-const { values: flags, positionals } = parseArgs({
-  options: { chromium: { type: 'boolean' } },
-  allowPositionals: true,
-});
-const engine = await (flags.chromium ? startChromium() : startNode());
+/** The tables of the topic named `wanted`, or else those that have it in their titles. */
+async function findTables(wanted, engineName) {
+  const tables = [];
+  for (const file of readdirSync(new URL('topics', import.meta.url))) {
+    const { TABLES } = await import(`./topics/${file}`);
+    tables.push(...TABLES.map((table) => ({ ...table, topic: basename(file, '.js') })));
+  }
+  const ofTopic = tables.filter(({ topic }) => topic === wanted);
+  const picked = ofTopic.length ? ofTopic : tables.filter(({ title }) => title.includes(wanted));
+  const runnable = picked.filter(({ engines }) => engines.includes(engineName));
+  if (runnable.length) return runnable;
+  const topics = [...new Set(tables.map(({ topic }) => topic))].join(', ');
+  throw new Error(`No table for "${wanted}" runs in ${engineName}. The topics are ${topics}.`);
+}
 
-const scenario =
-  (name, ...rest) =>
-  (row) =>
-    engine.run(name, [row, ...rest], 'production');
-const inDevelopment = (name) => (row) => engine.run(name, [row], 'development');
-
-const MAIN = ['hand-written redux-thunk', 'redux-spud', 'createAsyncThunk'];
-const APPS = ['redux-spud', 'redux-spud, state from JSON', 'Redux Toolkit'];
-const CHECKS = ['both checks', 'the mutation check', 'both, with ignoredPaths'];
-
-const EVERYWHERE = [
-  ...[10, 50, 200, 500].map((count) => [
-    `A call in an app of ${count} actions, µs`,
-    scenario('app', count),
-    APPS,
-  ]),
-  ['An awaited call, µs', scenario('success'), Object.keys(CONTENDERS)],
-  ['A failing call, µs', scenario('failure'), MAIN],
-  ['A call that reads signal, µs', scenario('signal'), MAIN.slice(1)],
-  ['A foreign action, µs', scenario('foreign'), MAIN.slice(0, 2)],
-  ['A call by keys in the state, µs', scenario('keys'), [1000, 10_000, 100_000]],
-  ['A call by calls in flight, µs', scenario('inFlight'), [10_000, 100_000]],
-  ['A call by calls queued, µs', scenario('queued'), [10_000, 100_000]],
-  ['A workflow of three steps, µs', scenario('workflow'), ['redux-saga', 'redux-spud']],
-  ['Cancelling a chain, µs for each of its calls', scenario('cancelTree', 'chain'), [500, 5000]],
-  ['Cancelling siblings, µs for each', scenario('cancelTree', 'siblings'), [1000, 10_000]],
-  ["An action under Redux Toolkit's checks, µs", inDevelopment('toolkitChecks'), CHECKS],
-];
-
-const IN_NODE = [
-  ['Heap growth from 100,000 finished calls to more, B', scenario('heapGrowth'), [1e6]],
-  ['Heap held by a call in flight, B', scenario('bytesInFlight'), MAIN],
-  ['The explorer: schedules a second, by calls', scenario('schedules'), [3, 5]],
-  ['The explorer: heap by schedules, kB', scenario('explorerHeap'), [10_000, 100_000]],
-  ['Type-checking 500 actions, s', timeTypeChecking, MAIN.slice(1)],
-];
-
-const HOOKS = ['useAsyncState', 'useAsyncCall', 'useAsyncLoad'];
-
-const IN_CHROMIUM = [
-  ['Mounting and unmounting 1,000 React rows, ms', scenario('mountRows'), HOOKS],
-  ['A call in one of 1,000 React rows, ms', scenario('updateRow'), HOOKS],
-];
-
-const TABLES = [...EVERYWHERE, ...(flags.chromium ? IN_CHROMIUM : IN_NODE)];
+/** The rows take turns, so that a slow spell of the machine falls on all of them. */
+async function measure(engine, { topic, scenario, rows, args = [], mode = 'production' }) {
+  const samples = rows.map(() => []);
+  for (let turn = 0; turn < REPEATS; turn++) {
+    for (const [at, row] of rows.entries()) {
+      samples[at].push(await engine.run({ topic, scenario, args: [row, ...args], mode }));
+    }
+  }
+  return samples;
+}
 
 const median = (values) => values.toSorted((one, other) => one - other)[values.length >> 1];
 const format = (value) => value.toFixed(Math.abs(value) < 100 ? 2 : 0);
 
-console.log(`${engine.name}, ${cpus().length} × ${cpus()[0].model}`);
-console.log(`Median and range of ${REPEATS} fresh runs, and the ratio to the first row.`);
-
-for (const [title, measure, rows] of TABLES) {
-  if (!title.includes(positionals[0] ?? '')) continue;
-  // The rows take turns, so that a slow spell of the machine falls on all of them.
-  const samples = rows.map(() => []);
-  for (let turn = 0; turn < REPEATS; turn++) {
-    for (const [at, row] of rows.entries()) samples[at].push(await measure(row));
-  }
+function print({ title, rows }, samples) {
   console.log(`\n${title}`);
   samples.forEach((values, at) => {
     const range = `${format(Math.min(...values))} to ${format(Math.max(...values))}`;
@@ -83,4 +54,20 @@ for (const [title, measure, rows] of TABLES) {
   });
 }
 
-await engine.stop();
+const { values: flags, positionals } = parseArgs({
+  options: Object.fromEntries(Object.keys(ENGINES).map((name) => [name, { type: 'boolean' }])),
+  allowPositionals: true,
+});
+const [engineName = 'node', another] = Object.keys(flags);
+if (another) throw new Error(`Pick one engine: --${engineName} or --${another}.`);
+if (!Number.isInteger(REPEATS) || REPEATS < 1) throw new Error('Set BENCH_REPEATS to 1 or more.');
+
+const tables = await findTables(positionals.join(' '), engineName);
+const engine = await ENGINES[engineName]();
+try {
+  console.log(`${engine.name}, ${cpus().length} × ${cpus()[0].model}`);
+  console.log(`Median and range of ${REPEATS} fresh runs, and the ratio to the first row.`);
+  for (const table of tables) print(table, await measure(engine, table));
+} finally {
+  await engine.stop();
+}

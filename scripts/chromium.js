@@ -1,9 +1,9 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
+import { findProgram } from './findProgram.js';
 
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
-const FLAGS = [
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'chrome'];
+
+export const CHROMIUM_FLAGS = [
   '--disable-gpu',
   '--disable-quic',
   '--no-first-run',
@@ -12,12 +12,7 @@ const FLAGS = [
   '--disable-sync',
 ];
 
-function findBrowser() {
-  const folders = process.env.PATH.split(delimiter);
-  const onPath = NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
-  const path = process.env.CHROMIUM_PATH ?? onPath.find(existsSync);
-  if (!path) throw new Error('No Chromium on PATH. Install it, or set CHROMIUM_PATH.');
-  return path;
-}
+export const chromiumPath = () => findProgram(NAMES, 'CHROMIUM_PATH');
 
-export const launchChromium = () => chromium.launch({ executablePath: findBrowser(), args: FLAGS });
+export const launchChromium = () =>
+  chromium.launch({ executablePath: chromiumPath(), args: CHROMIUM_FLAGS });

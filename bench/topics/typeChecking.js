@@ -27,7 +27,7 @@ const PROGRAMS = {
 };
 
 /** Seconds for the whole `tsc` process. */
-export function timeTypeChecking(name) {
+function timeTypeChecking(name) {
   const { head, create, use } = PROGRAMS[name];
   const actions = Array.from({ length: 500 }, (_, index) => {
     const x = `x${index}`;
@@ -50,3 +50,14 @@ export function timeTypeChecking(name) {
   });
   return (performance.now() - start) / 1000;
 }
+
+export const SCENARIOS = { timeTypeChecking };
+
+export const TABLES = [
+  {
+    title: 'Type-checking 500 actions, s',
+    scenario: 'timeTypeChecking',
+    rows: Object.keys(PROGRAMS),
+    engines: ['node'],
+  },
+];

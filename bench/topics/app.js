@@ -1,10 +1,10 @@
 // A `configureStore` that keeps the status of many actions, and a function to call each in turn.
 import { configureStore, createAsyncThunk, createSlice } from '@reduxjs/toolkit';
 import { asyncStatusReducer, createAsyncAction, spudMiddleware } from 'redux-spud';
+import { echo, EVERYWHERE, timeCalls } from '../timing.js';
 
 const ACTIONS_IN_A_SLICE = 10;
 
-const echo = async (params) => params;
 const times = (length, create) => Array.from({ length }, (_, index) => create(index));
 const typeAt = (index) => `slice${Math.floor(index / ACTIONS_IN_A_SLICE)}/load${index}`;
 
@@ -52,7 +52,7 @@ async function useEveryAction({ actions, store }) {
   return { store, call };
 }
 
-export const APP_STORES = {
+const APP_STORES = {
   'redux-spud': (count) => useEveryAction(withSpud(count)),
   async 'redux-spud, state from JSON'(count) {
     const { store } = await useEveryAction(withSpud(count));
@@ -60,3 +60,13 @@ export const APP_STORES = {
   },
   'Redux Toolkit': (count) => useEveryAction(withToolkit(count)),
 };
+
+export const SCENARIOS = { app: async (name, count) => timeCalls(await APP_STORES[name](count)) };
+
+export const TABLES = [10, 200].map((count) => ({
+  title: `A call in an app of ${count} actions, µs`,
+  scenario: 'app',
+  args: [count],
+  rows: Object.keys(APP_STORES),
+  engines: EVERYWHERE,
+}));

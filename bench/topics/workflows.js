@@ -1,15 +1,15 @@
 // A workflow of three steps, in which the whole and each step have their own start and end.
-import { createStore } from './contenders.js';
+import { createStore } from '../contenders.js';
+import { echo, EVERYWHERE, timeCalls } from '../timing.js';
 
 const STEPS = ['reserve', 'price', 'pay'];
-const echo = async (params) => params;
 
 function statusByName(state = {}, { name, status, payload }) {
   if (!name) return state;
   return { ...state, [name]: { status, data: status === 'success' ? payload : state[name]?.data } };
 }
 
-export const WORKFLOWS = {
+const WORKFLOWS = {
   async 'redux-spud'() {
     const { asyncStatusReducer, createAsyncAction, spudMiddleware, workflow } =
       await import('redux-spud');
@@ -52,7 +52,7 @@ export const WORKFLOWS = {
 };
 
 /** Starts a tree of `size` calls that never end, and gives its task once they have all begun. */
-export async function startTree(shape, size) {
+async function startTree(shape, size) {
   const { asyncStatusReducer, createAsyncAction, spudMiddleware, workflow } =
     await import('redux-spud');
   const store = createStore(asyncStatusReducer, spudMiddleware);
@@ -68,3 +68,38 @@ export async function startTree(shape, size) {
   await new Promise((resolve) => setTimeout(resolve));
   return { task };
 }
+
+export const SCENARIOS = {
+  workflow: async (name) => timeCalls(await WORKFLOWS[name]()),
+
+  async cancelTree(size, shape) {
+    const rounds = [];
+    while (rounds.length < 5) {
+      const { task } = await startTree(shape, size);
+      const start = performance.now();
+      task.cancel();
+      rounds.push(((performance.now() - start) * 1000) / size);
+    }
+    return Math.min(...rounds);
+  },
+};
+
+export const TABLES = [
+  {
+    title: 'A workflow of three steps, µs',
+    scenario: 'workflow',
+    rows: ['redux-saga', 'redux-spud'],
+  },
+  {
+    title: 'Cancelling a chain, µs for each of its calls',
+    scenario: 'cancelTree',
+    args: ['chain'],
+    rows: [500, 5000],
+  },
+  {
+    title: 'Cancelling siblings, µs for each',
+    scenario: 'cancelTree',
+    args: ['siblings'],
+    rows: [1000, 10_000],
+  },
+].map((table) => ({ ...table, engines: EVERYWHERE }));
