@@ -15,6 +15,11 @@ import {
 export interface MoveOptions {
   /** Under `exploreRaces`, adds the move where this fails, and its function does not run. */
   mayFail?: boolean | undefined;
+  /**
+   * Under `exploreRaces`, makes two moves of it: the request reaches the server, where the function
+   * runs, and the reply reaches the app. With `mayFail`, either may be lost.
+   */
+  roundTrip?: boolean | undefined;
 }
 
 /** A side effect that has the params, result and progress of an action's own. */
@@ -36,7 +41,7 @@ export type SideEffect = Definition['sideEffect'];
 
 export function checkMove(run: unknown, options: MoveOptions, user: string): void {
   assertFunction(run, `the function of ${user}`);
-  checkOptions(options, { mayFail: A_BOOLEAN }, user);
+  checkOptions(options, { mayFail: A_BOOLEAN, roundTrip: A_BOOLEAN }, user);
 }
 
 /** `adapt` makes the side effect that stands for a fake. */

@@ -67,7 +67,7 @@ export function createWorld(): World {
   ): Promise<Result> {
     check(label, A_NAME, 'the label of later', 'Name what is awaited');
     checkMove(run, options, 'later');
-    return work.add({ mayFail: options.mayFail, kind: 'later', name: () => `"${label}"`, run });
+    return work.add({ ...options, kind: 'later', name: () => `"${label}"`, run });
   }
 
   function endingByMove(fake: SideEffect, options: MoveOptions): SideEffect {
