@@ -14,6 +14,7 @@ const LAYERS = {
   actions: ['checks', 'errors', 'plain'],
   middleware: BASICS,
   status: BASICS,
+  optimistic: BASICS,
   bindings: [...BASICS, 'middleware', 'status'],
   workflow: [...BASICS, 'middleware', 'bindings'],
   adapters: [...BASICS, 'middleware'],

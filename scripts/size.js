@@ -24,6 +24,12 @@ const BUNDLES = [
     name: 'core, useAsyncCall and useAsyncLoad',
     code: `${from(CORE)}; export { useAsyncCall, useAsyncLoad } from 'redux-spud/react'`,
   },
+  {
+    name: 'withOptimisticUpdates, added to core',
+    base: from(CORE),
+    code: from('withOptimisticUpdates'),
+    budget: 1000,
+  },
   { name: 'createAction', code: from('createAction'), budget: 900 },
   { name: 'everything', code: "export * from 'redux-spud'; export * from 'redux-spud/react'" },
   { name: 'core, added to Redux Toolkit', base: TOOLKIT, code: from(CORE) },

@@ -18,6 +18,7 @@ export { isTransient } from './errors/isTransient.js';
 export { serializeError } from './errors/serializeError.js';
 export { ValidationError } from './errors/ValidationError.js';
 export { createSpudMiddleware, spudMiddleware } from './middleware/spudMiddleware.js';
+export { selectConfirmed, withOptimisticUpdates } from './optimistic/withOptimisticUpdates.js';
 export { createAction } from './plain/createAction.js';
 export { createActions } from './plain/createActions.js';
 export { isAnyOf, isType } from './plain/matchers.js';
@@ -59,6 +60,7 @@ export type { AnyEvent } from './actions/recognize.js';
 export type {
   AsyncRequest,
   CallOptions,
+  Guess,
   Phase,
   Settled,
   SpudAction,

@@ -28,6 +28,8 @@ export interface SpudMeta<ActionPhase extends Phase = Phase> {
   keepData?: boolean;
   /** On the `started` of an optimistic call, and on the `cancelled` of a call that it supersedes. */
   guess?: Guess;
+  /** On the `done` that shows a guess. Unlike `meta.optimistic`, it is never an app's own field. */
+  pretend?: true;
 }
 
 /** What `withOptimisticUpdates` shows while a call is in flight. */

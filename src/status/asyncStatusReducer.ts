@@ -16,7 +16,7 @@ export function asyncStatusReducer(
   action: { type: string },
 ): AsyncStatusState {
   const spud = spudOf(action);
-  if (!spud) return state;
+  if (!spud || spud.pretend) return state;
   const { payload } = action as SpudAction<string, EventPayload | undefined>;
   const { type, phase, key, pending } = spud;
   if (LINK in action) {
