@@ -1,6 +1,8 @@
 // An engine runs one scenario afresh, in its own process or page, and gives the figure.
 import { execFileSync } from 'node:child_process';
 import { launchChromium } from '../scripts/chromium.js';
+import { findProgram } from '../scripts/findProgram.js';
+import { launchFirefox } from './firefox.js';
 import { servePages } from './pages.js';
 
 function runInProcess(program, flags, { topic, scenario, args, mode }) {
@@ -14,6 +16,17 @@ function startNode() {
   return {
     name: `Node ${process.version}`,
     run: (job) => runInProcess(process.execPath, ['--expose-gc', '--input-type=module'], job),
+    stop() {},
+  };
+}
+
+const versionOf = (program) => execFileSync(program, ['--version'], { encoding: 'utf8' }).trim();
+
+function startBun() {
+  const bun = findProgram(['bun'], 'BUN_PATH');
+  return {
+    name: `Bun ${versionOf(bun)}`,
+    run: (job) => runInProcess(bun, ['--no-install'], job),
     stop() {},
   };
 }
@@ -39,4 +52,25 @@ async function startChromium() {
   };
 }
 
-export const ENGINES = { node: startNode, chromium: startChromium };
+/** Nothing drives Firefox: its one tab loads the page again after each job. */
+async function startFirefox() {
+  const path = findProgram(['firefox', 'firefox-esr'], 'FIREFOX_PATH');
+  const name = versionOf(path);
+  const pages = await servePages();
+  const firefox = launchFirefox(path, `${pages.url}#again`);
+  return {
+    name,
+    run: (job) => Promise.race([pages.run(job), firefox.crash]),
+    async stop() {
+      await firefox.close();
+      pages.close();
+    },
+  };
+}
+
+export const ENGINES = {
+  node: startNode,
+  bun: startBun,
+  chromium: startChromium,
+  firefox: startFirefox,
+};

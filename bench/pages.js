@@ -1,5 +1,5 @@
 // A loopback server whose page runs one scenario and posts the figure back.
-import { once } from 'node:events';
+import { EventEmitter, once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { buildSync } from 'esbuild';
@@ -21,6 +21,7 @@ const PAGE = `<!doctype html><meta charset="utf-8"><body><script type="module">
     outcome.error = error + '\\n' + error?.stack;
   }
   await fetch('/outcome', { method: 'POST', body: JSON.stringify(outcome) });
+  if (location.hash === '#again') location.reload();
 </script>`;
 
 function bundle({ topic, mode }) {
@@ -37,16 +38,21 @@ function bundle({ topic, mode }) {
 /** `run(job)` gives the job to the next page that opens `url`, and resolves to its figure. */
 export async function servePages() {
   const bundles = {};
+  const events = new EventEmitter();
   let current;
 
   const server = createServer(async (request, response) => {
     const send = (type, body) =>
       response.writeHead(200, { ...HEADERS, 'Content-Type': type }).end(body);
     if (request.url === '/') return send('text/html', PAGE);
-    if (request.url === '/job') return send('application/json', JSON.stringify(current.job));
+    if (request.url === '/job') {
+      if (!current) await once(events, 'job');
+      return send('application/json', JSON.stringify(current.job));
+    }
     if (request.url === '/topic.js') return send('text/javascript', current.code);
     if (request.url !== '/outcome') return response.writeHead(404).end();
-    current.finish(JSON.parse(await text(request)));
+    current = undefined;
+    events.emit('outcome', JSON.parse(await text(request)));
     send('text/plain', '');
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -55,7 +61,9 @@ export async function servePages() {
     url: `http://127.0.0.1:${server.address().port}/`,
     async run(job) {
       const code = (bundles[`${job.topic} ${job.mode}`] ??= bundle(job));
-      const { figure, error } = await new Promise((finish) => (current = { job, code, finish }));
+      current = { job, code };
+      events.emit('job');
+      const [{ figure, error }] = await once(events, 'outcome');
       if (error) throw new Error(`${job.scenario} failed in the page: ${error}`);
       return figure;
     },

@@ -1,0 +1,65 @@
+// Playwright can drive only its own build of Firefox, so a stock one is just started on a page.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+const PREFERENCES = {
+  // No background networking. With no DNS, whatever this list misses gets nowhere.
+  'network.dns.disabled': true,
+  'network.proxy.type': 0,
+  'network.trr.mode': 5,
+  'network.captive-portal-service.enabled': false,
+  'network.connectivity-service.enabled': false,
+  'app.normandy.enabled': false,
+  'app.update.auto': false,
+  'browser.newtabpage.enabled': false,
+  'browser.region.network.url': '',
+  'browser.safebrowsing.downloads.enabled': false,
+  'browser.safebrowsing.malware.enabled': false,
+  'browser.safebrowsing.phishing.enabled': false,
+  'browser.search.update': false,
+  'datareporting.healthreport.uploadEnabled': false,
+  'datareporting.policy.dataSubmissionEnabled': false,
+  'datareporting.usage.uploadEnabled': false,
+  'dom.push.connection.enabled': false,
+  'extensions.getAddons.cache.enabled': false,
+  'extensions.systemAddon.update.enabled': false,
+  'extensions.update.enabled': false,
+  'media.gmp-manager.updateEnabled': false,
+  'services.settings.server': 'data:,#remote-settings-dummy/v1',
+  // No welcome page in front of ours, and no stopping of a long script.
+  'browser.aboutwelcome.enabled': false,
+  'browser.preonboarding.enabled': false,
+  'browser.startup.homepage_override.mstone': 'ignore',
+  'dom.max_script_run_time': 0,
+};
+
+/** Opens `url` headless, in a fresh profile. `crash` rejects when Firefox exits. */
+export function launchFirefox(path, url) {
+  const profile = mkdtempSync(join(tmpdir(), 'spud-firefox-'));
+  const lines = Object.entries(PREFERENCES).map(
+    ([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});\n`,
+  );
+  writeFileSync(join(profile, 'user.js'), lines.join(''));
+
+  const firefox = spawn(path, ['--headless', '--no-remote', '--profile', profile, url], {
+    stdio: 'ignore',
+    // A release build ignores `services.settings.server` without this.
+    env: { ...process.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: '1' },
+  });
+  const exit = once(firefox, 'exit');
+  return {
+    crash: exit.then(([code, signal]) => {
+      throw new Error(
+        `Firefox exited with ${code ?? signal}. See whether ${path} --headless runs.`,
+      );
+    }),
+    async close() {
+      firefox.kill();
+      await exit;
+      rmSync(profile, { recursive: true, maxRetries: 5 });
+    },
+  };
+}
