@@ -19,6 +19,7 @@ const LAYERS = {
   workflow: [...BASICS, 'middleware', 'bindings'],
   adapters: [...BASICS, 'middleware'],
   react: [...BASICS, 'middleware', 'status', 'bindings'],
+  outbox: [...BASICS, 'middleware', 'bindings'],
   testing: [...BASICS, 'middleware', 'bindings'],
 };
 

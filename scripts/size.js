@@ -30,6 +30,12 @@ const BUNDLES = [
     code: from('withOptimisticUpdates'),
     budget: 1000,
   },
+  {
+    name: 'createOutbox, added to the core',
+    base: from(CORE),
+    code: "export { createOutbox } from 'redux-spud/outbox'",
+    budget: 4500,
+  },
   { name: 'createAction', code: from('createAction'), budget: 900 },
   { name: 'everything', code: "export * from 'redux-spud'; export * from 'redux-spud/react'" },
   { name: 'core, added to Redux Toolkit', base: TOOLKIT, code: from(CORE) },

@@ -68,7 +68,7 @@ export interface AsyncActionOptions<
     | undefined;
 }
 
-const RETRY_RULES: Record<keyof RetryOptions, Rule> = {
+export const RETRY_RULES: Record<keyof RetryOptions, Rule> = {
   retries: /* @__PURE__ */ countFrom(0),
   delay: (value) => typeof value === 'function' || A_TIME(value),
   when: A_FUNCTION,

@@ -14,3 +14,9 @@ export const ignore = (): void => undefined;
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
 }
+
+/** Not an instance of a class. Goes by the length of the prototype chain, to hold in every realm. */
+export const isPlainData = (value: unknown): boolean =>
+  Object(value) !== value ||
+  Array.isArray(value) ||
+  !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);

@@ -14,6 +14,7 @@ import { signalOf, withSignal } from './signals.js';
 
 /** Runs the side effect now. Its outcome always comes later, even when it throws at once. */
 export function runAttempt(call: Call): void {
+  if (call.delivery?.mayAttempt(call) === false) return;
   const { runtime, definition, eventParams } = call;
   const { type, options } = definition;
   const { timeout } = options;
@@ -25,8 +26,6 @@ export function runAttempt(call: Call): void {
     abortError: undefined,
   };
   call.attempt = attempt;
-  call.delivery?.onAttempt();
-  if (call.ending) return;
 
   function succeed(result: unknown): void {
     if (attempt.isOver) return;
@@ -132,6 +131,6 @@ const MAX_BACK_OFF = 10_000;
 const MAX_RETRY_AFTER = 60_000;
 
 /** Doubles with each attempt. The jitter keeps clients that failed together from retrying together. */
-function backOff(attempt: number, longest: number, jitter: number): number {
+export function backOff(attempt: number, longest: number, jitter: number): number {
   return (Math.min(FIRST_BACK_OFF * 2 ** (attempt - 1), longest) * (1 + jitter)) / 2;
 }

@@ -93,8 +93,8 @@ export interface Delivery {
   order?: number | undefined;
   /** The call exists, and has not superseded another yet. Tickets taken here hold it back. */
   onCall: (call: Call) => void;
-  /** An attempt is about to run. Cancelling the call prevents it. */
-  onAttempt: () => void;
+  /** Asked before each attempt. On `false` the call waits until `advance` is called for it again. */
+  mayAttempt: (call: Call) => boolean;
   /** The call's ending is about to be dispatched. */
   onEnding: (ending: Ending) => void;
 }

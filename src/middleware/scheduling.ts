@@ -8,7 +8,7 @@ import { admit, createGate, hasPassed, joinLine, type Gate } from './gate.js';
 import { newestIn, stopUnneededMaxWait } from './lanes.js';
 import type { Call } from './runtime.js';
 
-function takeTicket(call: Call, gate: Gate<Call>, limit: number): void {
+export function takeTicket(call: Call, gate: Gate<Call>, limit: number): void {
   call.tickets.push(joinLine({ gate, owner: call, limit, onPass: advance }));
 }
 
@@ -29,7 +29,7 @@ export function startDebounce(call: Call, time: number): void {
   lane.stopMaxWait ??= runtime.setTimer(releaseNewest, options.maxWait, 'maxWait', type);
 }
 
-function endDebounce(call: Call): void {
+export function endDebounce(call: Call): void {
   call.stopTimer?.();
   call.stage = 'queued';
   stopUnneededMaxWait(call.lane);
