@@ -12,11 +12,11 @@ export { bindAsyncActions, isLoading } from './bindings/bindAsyncActions.js';
 export { ensureLoaded } from './bindings/ensureLoaded.js';
 export { listen, waitFor } from './bindings/listen.js';
 export { whenIdle } from './bindings/whenIdle.js';
-export { HttpError } from './errors/HttpError.js';
+export { HttpError } from './errors/refusals.js';
 export { isAbortError } from './errors/interruptions.js';
 export { isTransient } from './errors/isTransient.js';
 export { serializeError } from './errors/serializeError.js';
-export { ValidationError } from './errors/ValidationError.js';
+export { ValidationError } from './errors/refusals.js';
 export { createSpudMiddleware, spudMiddleware } from './middleware/spudMiddleware.js';
 export { selectConfirmed, withOptimisticUpdates } from './optimistic/withOptimisticUpdates.js';
 export { createAction } from './plain/createAction.js';
@@ -78,7 +78,7 @@ export type { Handle, HandleOf, Handles } from './bindings/handle.js';
 export type { Unsubscribe } from './bindings/listen.js';
 export type { AbortError } from './errors/interruptions.js';
 export type { SerializedError } from './errors/serializeError.js';
-export type { ValidationIssue } from './errors/ValidationError.js';
+export type { ValidationIssue } from './errors/refusals.js';
 export type {
   SpudMiddleware,
   ErrorInfo,

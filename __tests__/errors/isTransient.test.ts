@@ -1,5 +1,7 @@
 import { createServer } from 'node:http';
 import { createAsyncAction, fetchJson, HttpError, isTransient } from 'redux-spud';
+import { faultOf } from '../../src/errors/isTransient';
+import { runScript, succeeded } from '../support/node';
 import { sendJson, serve } from '../support/server';
 import { flush, never, setUp, throwing } from '../support/store';
 
@@ -95,4 +97,64 @@ test.each([
     status: 503,
     retryAfter,
   });
+});
+
+test('each form of date in Retry-After is read as UTC, in any time zone', () => {
+  const script = `process.env.TZ = 'Asia/Tokyo';
+    const forms = ['Sun, 06 Nov 1994 08:49:37 GMT', 'Sunday, 06-Nov-94 08:49:37 GMT', 'Sun Nov  6 08:49:37 1994'];
+    const waitOf = (headers) => new spud.HttpError('', 503, 0, new Headers(headers)).retryAfter;
+    const waits = forms.flatMap((text) => forms.map((date) => waitOf({ 'retry-after': text, date: date.replace(':37', ':07') })));
+    console.log(new Date(0).getHours(), ...new Set(waits));`;
+  expect(runScript(script)).toEqual(succeeded('9 30000\n'));
+});
+
+const errorOf = (name, message, fields) => Object.assign(new Error(message), { name, ...fields });
+const expo = (message, cause) => errorOf('Error', `fetch failed: ${message}`, { cause });
+const supabase = (message) => ({ message, details: '', hint: '', code: '' });
+const firebase = (code) => errorOf('FirebaseError', 'text', { code });
+const BUN_REFUSED = 'Unable to connect. Is the computer able to access the url?';
+
+// As seen in Bun 1.3, Firefox 157 and Firebase, and in the source of React Native, Expo and Supabase.
+test.each([
+  ['Bun', errorOf('Error', BUN_REFUSED, { code: 'ConnectionRefused' })],
+  ['Firefox', new TypeError('NetworkError when attempting to fetch resource.')],
+  ['Firefox', new TypeError('Content-Length header of network response exceeds response Body.')],
+  ['Firefox', new TypeError('Error in input stream')],
+  ['React Native', new TypeError('Network request timed out')],
+  ['Expo', expo('The Internet connection appears to be offline.')],
+  ['Expo', expo('Software caused connection abort', new Error('native'))],
+  ['Supabase', supabase('TypeError: Failed to fetch')],
+  ['Supabase', supabase(`Error: ${BUN_REFUSED}`)],
+  ['Supabase', new Error(supabase('TypeError: Network request failed').message)],
+  ['Firebase', firebase('auth/network-request-failed')],
+  ['Firebase', firebase('unavailable')],
+])('a network failure of %s is one (%#)', (_, error) => {
+  expect([faultOf(error), isTransient(error)]).toEqual(['network', true]);
+});
+
+test.each(
+  [
+    errorOf('Error', 'The response redirected too many times.', { code: 'TooManyRedirects' }),
+    errorOf('TypeError', 'fetch() URL is invalid', { code: 'ERR_INVALID_URL' }),
+    new TypeError('fetch failed', { cause: { code: 'CERT_HAS_EXPIRED' } }),
+    new TypeError('Failed to fetch dynamically imported module: /a.js'),
+    new Error('Failed to fetch'),
+    expo('The operation was aborted.'),
+    expo('Fetch request has been canceled'),
+    expo("Redirect is not allowed when redirect mode is 'error'"),
+    supabase('AbortError: This operation was aborted'),
+    supabase('TypeError: Do not know how to serialize a BigInt'),
+    firebase('permission-denied'),
+    errorOf('AxiosError', 'maxContentLength size of 1 exceeded', { code: 'ERR_BAD_RESPONSE' }),
+    errorOf('Error', 'no such row [503]', { context: { step: 503 } }),
+    new Proxy({}, { get: throwing('no') }),
+  ].map((error) => [error]),
+)('what only looks like one is no fault of the outside (%#)', (error) => {
+  expect([faultOf(error), isTransient(error)]).toEqual([undefined, false]);
+});
+
+test('the outermost status decides, and is found through causes', () => {
+  const wrapped = new Error('outer', { cause: new HttpError('', 401) });
+  const outer = Object.assign(new HttpError('', 404), { cause: new HttpError('', 503) });
+  expect([wrapped, outer].map(faultOf)).toEqual([401, 404]);
 });

@@ -119,3 +119,32 @@ test('anything at all gives JSON with a name and a message', () => {
   });
   fc.assert(property, { seed: 1, numRuns: 1000 });
 });
+
+test.each([
+  ['a field', (list) => errorWith({ list })],
+  ['the body', (data) => errorWith({ response: { status: 422, data } })],
+  ['errors', (errors) => errorWith({ errors })],
+  ['the cause', (cause) => errorWith({ cause })],
+  ['the thrown value', (list) => list],
+])('of a long list as %s, only the start is looked at', (_, errorFor) => {
+  let furthest = 0;
+  const list = new Proxy(new Array(100_000).fill(7), {
+    ownKeys: throwing(new Error('every key was listed')),
+    get(target, key) {
+      if (typeof key === 'string' && Number(key) > furthest) furthest = Number(key);
+      return target[key];
+    },
+  });
+  expect(JSON.stringify(serializeError(errorFor(list)))).toMatch(/7.{1,40}7.{1,40}7/);
+  expect(furthest).toBeLessThan(10_000);
+});
+
+test('data that only looks like a list is kept', () => {
+  const data = { length: 1e6, slice: 'thin' };
+  expect(serializeError(errorWith({ data })).data).toEqual(data);
+});
+
+test("an app's own context is no reply", () => {
+  const context = { status: 2 };
+  expect(serializeError(errorWith({ context }))).toEqual({ ...PLAIN, context });
+});

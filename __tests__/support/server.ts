@@ -21,3 +21,11 @@ export function sendJson(response, body, status = 200) {
   response.writeHead(status, { 'content-type': 'application/json' });
   response.end(JSON.stringify(body));
 }
+
+/** Sends a status and the start of a body. Then the connection is cut, or left to stall. */
+export function sendPart(response, status, ending) {
+  response.writeHead(status, { 'content-type': 'application/json', 'content-length': 99 });
+  response.write('{"a"', () => {
+    if (ending === 'cut') response.socket.end();
+  });
+}

@@ -1,8 +1,29 @@
+// `streamed`: reads a stream, an async iterable or an Observable into progress events.
 import type { SideEffectContext } from '../actions/sideEffect.js';
 import { assertFunction, mistake } from '../checks/check.js';
 import { guarded, ignore } from '../checks/untrusted.js';
 import { onAbort } from '../middleware/signals.js';
 import { andThen } from './andThen.js';
+
+/** A `ReadableStream`, which has no async iterator in Safari. */
+export interface Readable<Value> {
+  getReader(): {
+    read(): Promise<{ done: false; value: Value } | { done: true; value?: unknown }>;
+    cancel(): Promise<void>;
+    releaseLock(): void;
+  };
+}
+
+export interface Observer<Value> {
+  next: (value: Value) => void;
+  error: (error: unknown) => void;
+  complete: () => void;
+}
+
+/** An Observable. RxJS's returns a subscription, and a browser's own takes a signal instead. */
+export interface Subscribable<Value> {
+  subscribe(observer: Observer<Value>): { unsubscribe(): void } | void;
+}
 
 export type StreamSource =
   | AsyncIterable<unknown>
@@ -31,15 +52,6 @@ export type StreamResult<Source> =
       ? Value | undefined
       : Returned
     : StreamValue<Source> | undefined;
-
-function consume(source: unknown, context: SideEffectContext): Promise<unknown> {
-  const puller = pullerOf(Object(source) as object);
-  if (puller) return iterate(puller, context);
-  const observable = observableOf(Object(source) as object);
-  if (observable) return observe(observable, context);
-  const expected = 'a ReadableStream, an async iterable or an Observable';
-  throw mistake('the source of streamed', expected, source, 'Return one from its function');
-}
 
 /**
  * Makes a side effect of a stream. Each value is a `progress`. The result is the generator's return
@@ -74,17 +86,17 @@ export function streamed<
   };
 }
 
-/** A `ReadableStream`, which has no async iterator in Safari. */
-export interface Readable<Value> {
-  getReader(): {
-    read(): Promise<{ done: false; value: Value } | { done: true; value?: unknown }>;
-    cancel(): Promise<void>;
-    releaseLock(): void;
-  };
+function consume(source: unknown, context: SideEffectContext): Promise<unknown> {
+  const puller = pullerOf(Object(source) as object);
+  if (puller) return iterate(puller, context);
+  const observable = observableOf(Object(source) as object);
+  if (observable) return observe(observable, context);
+  const expected = 'a ReadableStream, an async iterable or an Observable';
+  throw mistake('the source of streamed', expected, source, 'Return one from its function');
 }
 
 /** A source that is asked for each value. */
-export interface Puller {
+interface Puller {
   next: () => Promise<{ done?: boolean; value?: unknown }>;
   /** Must work while `next` is pending, which an iterator's `return` alone does not. */
   close: () => unknown;
@@ -140,17 +152,6 @@ async function iterate(source: Puller, context: SideEffectContext): Promise<unkn
     stopListening();
     source.release?.();
   }
-}
-
-export interface Observer<Value> {
-  next: (value: Value) => void;
-  error: (error: unknown) => void;
-  complete: () => void;
-}
-
-/** An Observable. That of RxJS gives a subscription; a browser's own takes a signal. */
-export interface Subscribable<Value> {
-  subscribe(observer: Observer<Value>): { unsubscribe(): void } | void;
 }
 
 type Interop = Partial<Record<symbol | string, () => Subscribable<unknown>>>;

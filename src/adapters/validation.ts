@@ -1,10 +1,11 @@
+// `validated` checks a side effect's params and result, and `withValidation` a plain action's input.
 import { linkedAction } from '../actions/link.js';
 import type { SideEffectContext } from '../actions/sideEffect.js';
 import { assertFunction, check, checkOptions } from '../checks/check.js';
 import type { Rule } from '../checks/rules.js';
 import { isThenable } from '../checks/untrusted.js';
 import { serializeError, type SerializedError } from '../errors/serializeError.js';
-import { ValidationError, type ValidationIssue } from '../errors/ValidationError.js';
+import { ValidationError, type ValidationIssue } from '../errors/refusals.js';
 import type { Runtime } from '../middleware/runtime.js';
 import { withType, type InputArgs, type Matchable, type Meta } from '../plain/creator.js';
 import { andThen } from './andThen.js';
@@ -72,9 +73,9 @@ function validate(
 }
 
 /**
- * Checks a side effect's params and result. Bad params never reach it, nor a bad result a `done`:
- * the call fails. A validator is a Standard Schema, or a function that throws to refuse and may
- * return a repaired value.
+ * Checks a side effect's params and result. If either is refused, the call fails, and with bad
+ * params the side effect does not run. A validator is a Standard Schema, or a function that throws
+ * to refuse and may return a repaired value.
  *
  * @example
  * createAsyncAction('birds/add', validated(api.addBird, { params: NewBird, result: Bird }));

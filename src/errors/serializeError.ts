@@ -1,6 +1,6 @@
+// Turns a thrown value into JSON of a bounded size, without the secrets that errors often carry.
 import { guarded } from '../checks/untrusted.js';
-import { httpStatusOf } from './httpStatusOf.js';
-import { ECHO_FIELD, isRefusal, PRIVATE_FIELD, withoutInput, withoutRequest } from './secrets.js';
+import { httpStatusOf, type ClientError } from './clients.js';
 
 /** A thrown value as plain JSON. */
 export interface SerializedError {
@@ -18,38 +18,20 @@ export interface SerializedError {
 
 type Fields = Record<string, unknown>;
 
+/**
+ * What a value is a part of, which decides what is removed from it. An error loses its request.
+ * A validator's refusal also loses the refused input. A server's body loses nothing.
+ */
+type Whole = 'error' | 'refusal' | 'body';
+
 const MAX_DEPTH = 10;
-const MAX_STRING_LENGTH = 10_000;
+/** Of one string or list. */
+const MAX_LENGTH = 10_000;
 const MAX_TOTAL_LENGTH = 50_000;
 const LENGTH_PER_VALUE = 8;
 
 /** Often inherited or not enumerable, so `Object.keys` would miss them. */
 const ERROR_FIELDS = ['name', 'message', 'code', 'status', 'cause', 'errors', 'issues', 'data'];
-
-const isObject = (value: unknown): value is Fields => Object(value) === value;
-
-/** Not an instance of a class. Goes by the length of the prototype chain, to hold in every realm. */
-const isData = (value: unknown): boolean =>
-  !isObject(value) ||
-  Array.isArray(value) ||
-  !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
-
-/** An HTTP client's error has its status and body on its response, where a stream is no body. */
-function readErrorField(error: Fields, field: string): unknown {
-  const response = guarded(() => error.response) as Fields | undefined;
-  if (field === 'status') return httpStatusOf(error);
-  if (field === 'data') return [response?.data ?? response?.body].find(isData) ?? error.data;
-  return field === 'errors' ? (error.errors ?? response?.errors) : error[field];
-}
-
-function toError(fields: Fields): Fields {
-  if (typeof fields.name !== 'string') fields.name = 'Error';
-  if (typeof fields.message !== 'string') fields.message = '';
-  return fields;
-}
-
-/** What a value is a part of. No name or text is special in a server's own JSON. */
-type Whole = 'error' | 'refusal' | 'body';
 
 /**
  * Turns any thrown value into JSON, and never throws. Outside `data`, it removes the stack, the
@@ -62,42 +44,54 @@ export function serializeError(thrown: unknown): SerializedError {
   const ancestors: unknown[] = [];
   let room = MAX_TOTAL_LENGTH;
 
-  function copyText(value: unknown, whole: Whole): string {
-    let text = String(value).slice(0, MAX_STRING_LENGTH);
-    if (whole === 'refusal') text = withoutInput(text);
-    if (whole !== 'body') text = withoutRequest(text);
-    room -= text.length;
-    return text;
+  function copyError(error: unknown, outer?: Whole): unknown {
+    const whole =
+      outer === 'refusal' || guarded(() => isRefusal(error as Fields)) ? 'refusal' : 'error';
+    const fields =
+      isObject(error) && !Array.isArray(error)
+        ? copyFields(
+            error,
+            (name) => copyValue(readErrorField(error, name), name, whole),
+            ERROR_FIELDS,
+          )
+        : { message: copyText(error, whole) };
+    return fields && withNameAndMessage(fields as Fields);
   }
 
   /** Cuts cycles and depth. A field that throws, or has no room, is left out. */
   function copyFields(
     source: Fields,
-    names: string[],
     copyField: (name: string) => unknown,
+    firstNames: string[] = [],
   ): unknown {
     if (ancestors.length > MAX_DEPTH || ancestors.includes(source)) return undefined;
-    const isArray = Array.isArray(source);
     const entries: [string, unknown][] = [];
     ancestors.push(source);
-    for (const name of new Set(names)) {
+    for (const name of new Set([...firstNames, ...shorten(Object.keys(shorten(source)))])) {
       room -= name.length + LENGTH_PER_VALUE;
       if (room < 0) break;
-      const copy = guarded(() => copyField(name));
-      if (isArray || copy !== undefined) entries.push([name, copy ?? null]);
+      entries.push([name, guarded(() => copyField(name))]);
     }
     ancestors.pop();
-    const fields = Object.fromEntries(entries);
-    return isArray ? Object.values(fields) : fields;
+    return Array.isArray(source)
+      ? entries.map(([, copy]) => copy ?? null)
+      : Object.fromEntries(entries.filter(([, copy]) => copy !== undefined));
   }
 
-  function copyValue(value: unknown, whole: Whole): unknown {
+  function copyValue(value: unknown, name: string, outer: Whole): unknown {
+    const whole = name === 'data' ? 'body' : outer;
+    const isPrivate = PRIVATE_FIELD.test(name) || (whole === 'refusal' && ECHO_FIELD.test(name));
+    if (value === undefined || (whole !== 'body' && isPrivate)) return undefined;
+    if (whole !== 'body' && name === 'cause') return copyError(value, whole);
     // JSON has no NaN, Infinity or -0.
     if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : null;
     if (typeof value === 'boolean' || value === null) return value;
     if (!isObject(value)) return copyText(value, whole);
     if (isData(value)) {
-      return copyFields(value, Object.keys(value), (name) => copyField(value[name], name, whole));
+      const holdsErrors = whole !== 'body' && name === 'errors' && Array.isArray(value);
+      return copyFields(value, (name) =>
+        holdsErrors ? copyError(value[name], whole) : copyValue(value[name], name, whole),
+      );
     }
     // A Date has a JSON form. Other instances (sockets, streams) are not data.
     return 'message' in value
@@ -105,29 +99,64 @@ export function serializeError(thrown: unknown): SerializedError {
       : value.getTime && (value as unknown as Date).toJSON();
   }
 
-  function copyField(value: unknown, name: string, whole: Whole): unknown {
-    if (value === undefined) return undefined;
-    if (whole === 'body' || name === 'data') return copyValue(value, 'body');
-    if (PRIVATE_FIELD.test(name) || (whole === 'refusal' && ECHO_FIELD.test(name)))
-      return undefined;
-    if (name === 'errors' && Array.isArray(value)) {
-      const errors = value as unknown as Fields;
-      return copyFields(errors, Object.keys(errors), (index) => copyError(errors[index], whole));
-    }
-    return name === 'cause' ? copyError(value, whole) : copyValue(value, whole);
+  function copyText(value: unknown, whole: Whole): string {
+    let text = shorten(String(shorten(value)));
+    if (whole === 'refusal') text = text.replace(QUOTED_INPUT, '$1 …');
+    if (whole !== 'body') text = withoutRequest(text);
+    room -= text.length;
+    return text;
   }
 
-  function copyError(error: unknown, outer?: Whole): unknown {
-    const whole =
-      outer === 'refusal' || guarded(() => isRefusal(error as Fields)) ? 'refusal' : 'error';
-    if (!isObject(error) || Array.isArray(error))
-      return toError({ message: copyText(error, whole) });
-    const names = [...ERROR_FIELDS, ...Object.keys(error)];
-    const fields = copyFields(error, names, (name) =>
-      copyField(readErrorField(error, name), name, whole),
-    );
-    return fields && toError(fields as Fields);
-  }
-
-  return (guarded(() => copyError(thrown)) ?? toError({})) as SerializedError;
+  return (guarded(() => copyError(thrown)) ?? withNameAndMessage({})) as SerializedError;
 }
+
+const isObject = (value: unknown): value is Fields => Object(value) === value;
+
+/** Not an instance of a class. Goes by the length of the prototype chain, to hold in every realm. */
+const isData = (value: unknown): boolean =>
+  !isObject(value) ||
+  Array.isArray(value) ||
+  !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
+
+/** Listing or printing millions of items takes seconds, and there is no room for them anyway. */
+function shorten<Value>(value: Value): Value {
+  const list = value as unknown[];
+  return (guarded(() => list.length > MAX_LENGTH && list.slice(0, MAX_LENGTH)) || value) as Value;
+}
+
+/** An HTTP client's error has its status and body on its response, where a stream is no body. */
+function readErrorField(error: ClientError, field: string): unknown {
+  if (field === 'status') return httpStatusOf(error);
+  if (field === 'errors') return error.errors ?? error.response?.errors;
+  if (field !== 'data') return error[field];
+  return [error.response?.data ?? error.response?.body].find(isData) ?? error.data;
+}
+
+function withNameAndMessage(fields: Fields): Fields {
+  if (typeof fields.name !== 'string') fields.name = 'Error';
+  if (typeof fields.message !== 'string') fields.message = '';
+  return fields;
+}
+
+// What is left out, because state gets logged, saved and sent in HTML.
+
+/** The request and its credentials; Firebase's tokens; Joi's copy of the input. */
+const PRIVATE_FIELD = /^(stack|config|request|response|options|headers|_\w+Response|_original)$/;
+
+/** Where validators keep the value that they refused. */
+const ECHO_FIELD = /^(value|originalValue|input|received|branch|params|context)$/;
+
+/** A request that GraphQL quotes; a URL's user info; its query; any later `name=value` in it. */
+const REQUEST_TEXT = /: \{"response":.*|(\/\/)[^\s/]*@|\?\w[^\s"]*|[?&#][^\s"?&#=]*=[^\s"]*/gs;
+
+const QUOTED_INPUT = /(value|received|was|"input"):? `?["{[].*["}\]]`?/is;
+
+/** An error of yup, Joi, zod, valibot, superstruct or `validated`, and not an app's own. */
+function isRefusal(error: Fields): boolean {
+  return (
+    /Vali|Zod|Struct/.test(error.name as string) &&
+    !!(error.inner ?? error._original ?? error.issues ?? error.branch)
+  );
+}
+
+export const withoutRequest = (text: string): string => text.replace(REQUEST_TEXT, '$1');

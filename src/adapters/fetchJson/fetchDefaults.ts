@@ -1,9 +1,9 @@
+// `fetchJson.withDefaults`: a base URL, and headers that go to its origin and nowhere else.
 import type { SideEffectContext } from '../../actions/sideEffect.js';
 import { checkOptions } from '../../checks/check.js';
 import { isRecord, type Rule } from '../../checks/rules.js';
 import { andThen } from '../andThen.js';
 import {
-  hasOriginOf,
   hrefOf,
   isUrl,
   toHeaders,
@@ -18,7 +18,7 @@ export type DefaultHeaders =
 export interface FetchJsonDefaults<State = unknown, Extra = unknown> {
   /** Goes before each URL that is not absolute. */
   baseUrl?: JsonRequest['url'] | undefined;
-  /** Sent only to the origin of `baseUrl`, if there is one. A function runs for each attempt. */
+  /** Sent only to the origin of `baseUrl`, if there is one. A function runs for each request. */
   headers?:
     | DefaultHeaders
     | ((context: SideEffectContext<State, Extra>) => DefaultHeaders | PromiseLike<DefaultHeaders>);
@@ -35,7 +35,7 @@ const RULES: Record<keyof FetchJsonDefaults, Rule> = {
   headers: (value) => Object(value) === value || 'an object or a function',
 };
 
-/** The newest layer comes first. */
+/** The newest layer comes first. Earlier headers with no base URL take on this one. */
 export function addLayer(layers: DefaultsLayer[], given: FetchJsonDefaults): DefaultsLayer[] {
   checkOptions(given, RULES, 'fetchJson.withDefaults');
   const baseUrl = given.baseUrl === undefined ? layers[0]?.baseUrl : hrefOf(given.baseUrl);
@@ -62,10 +62,33 @@ export function addDefaultHeaders(
 
   let filled: unknown;
   for (const { baseUrl, headers: given } of layers) {
-    if (baseUrl !== undefined && !hasOriginOf(baseUrl, url)) continue;
+    if (baseUrl !== undefined && originOf(baseUrl) !== originOf(url)) continue;
     filled = andThen(filled, () =>
       andThen(typeof given === 'function' ? given(context) : given, fill),
     );
   }
   return andThen(filled, () => fill({ accept: 'application/json' }));
+}
+
+/** Like a browser, this takes a backslash for a slash before the host. */
+const SCHEME_AND_HOST = /^([a-z][a-z\d+.-]*:)?(?:[/\\]{2,}([^/?#]*))?/i;
+
+function splitOrigin(url: string): (string | undefined)[] {
+  // A browser skips these characters, so they could hide a host.
+  const visible = url.replace(/^[\0- ]+|[\t\n\r]/g, '');
+  return SCHEME_AND_HOST.exec(visible.toLowerCase())?.slice(1) ?? [];
+}
+
+/**
+ * Reads the origin without `URL`, which is wrong or missing in React Native. User info counts as
+ * part of the host, so a URL that two parsers could read differently matches no ordinary base.
+ */
+function originOf(url: string): string {
+  const { document, location } = globalThis as Partial<typeof globalThis>;
+  const [pageScheme = '', pageHost = ''] = splitOrigin(document?.baseURI ?? location?.href ?? '');
+  const [ownScheme, ownHost] = splitOrigin(url);
+  // Where "https:host" leads depends on the page.
+  if (ownScheme && ownHost === undefined) return url;
+  const origin = `${ownScheme ?? pageScheme}//${ownHost ?? pageHost}`;
+  return origin.replace(/^(http:.*):80$|^(https:.*):443$/, '$1$2');
 }

@@ -1,3 +1,4 @@
+// Turns what the app described into the arguments of `fetch`, and refuses what cannot be sent.
 import { mistake, tagOf } from '../../checks/check.js';
 import { isRecord } from '../../checks/rules.js';
 import { guarded } from '../../checks/untrusted.js';
@@ -18,6 +19,10 @@ export type JsonRequest = Omit<NonNullable<FetchInit>, 'signal'> & {
   json?: unknown;
 };
 
+export type QueryValue = string | number | boolean | null | undefined;
+
+export type Query = Record<string, QueryValue | readonly QueryValue[]>;
+
 /** What goes to `fetch`. */
 export interface PreparedRequest {
   url: string;
@@ -31,18 +36,6 @@ export const isUrl = (value: unknown): value is JsonRequest['url'] =>
 
 export const hrefOf = (url: JsonRequest['url']): string =>
   typeof url === 'string' ? url : url.href;
-
-const isFetchRequest = (value: unknown): value is Request => isRecord(value) && 'clone' in value;
-
-/** `fetch` does this for some methods, and PATCH is not among them. */
-const upperCase = (method: string): string => method.toUpperCase();
-
-/** A clone, because a retry may be given the same one, and a body can be read once. */
-function fromRequest(request: Request): PreparedRequest {
-  const { url, method, headers, referrer, referrerPolicy } = request;
-  const init = { method: upperCase(method), headers: toHeaders(headers), referrer, referrerPolicy };
-  return { url, request: request.clone(), init };
-}
 
 export function prepareRequest(given: unknown, baseUrl: string | undefined): PreparedRequest {
   if (isFetchRequest(given)) return fromRequest(given);
@@ -67,13 +60,33 @@ export function prepareRequest(given: unknown, baseUrl: string | undefined): Pre
     init.method ??= 'POST';
     init.body = jsonBody(json);
   }
-  init.method &&= upperCase(init.method);
+  // `fetch` does this for some methods, and PATCH is not among them.
+  init.method &&= init.method.toUpperCase();
   return { url: addQuery(joinUrl(baseUrl, hrefOf(url)), query), init: { ...init, headers } };
 }
 
-export type QueryValue = string | number | boolean | null | undefined;
+const isFetchRequest = (value: unknown): value is Request => isRecord(value) && 'clone' in value;
 
-export type Query = Record<string, QueryValue | readonly QueryValue[]>;
+/** A clone, because a retry may be given the same one, and a body can be read once. */
+function fromRequest(request: Request): PreparedRequest {
+  const { url, method, headers, referrer, referrerPolicy } = request;
+  const init = {
+    method: method.toUpperCase(),
+    headers: toHeaders(headers),
+    referrer,
+    referrerPolicy,
+  };
+  return { url, request: request.clone(), init };
+}
+
+const ABSOLUTE = /^([a-z][a-z\d+.-]*:)?\/\//i;
+
+/** Keeps the base's path, which `new URL(path, base)` would drop. */
+function joinUrl(baseUrl: string | undefined, url: string): string {
+  if (baseUrl === undefined || ABSOLUTE.test(url)) return url;
+  if (!url || url.startsWith('?')) return baseUrl + url;
+  return `${baseUrl.replace(/\/$/, '')}/${url.replace(/^\//, '')}`;
+}
 
 function addQuery(url: string, query: Query = {}): string {
   if (!isRecord(query) || Symbol.iterator in query) {
@@ -99,41 +112,24 @@ function addQuery(url: string, query: Query = {}): string {
 const NOT_JSON =
   /^\[object (FormData|URLSearchParams|Blob|File|FileList|ArrayBuffer|ReadableStream|Map|Set|Promise)]$/;
 
-function refuse(value: unknown): never {
+function refuseAsJson(value: unknown): never {
   throw mistake('"json"', 'JSON throughout', value, 'Convert it, or send it as "body"');
 }
 
 function jsonBody(json: unknown): string {
-  if (ArrayBuffer.isView(json) && !('toJSON' in json)) refuse(json);
+  if (ArrayBuffer.isView(json) && !('toJSON' in json)) refuseAsJson(json);
   const text = JSON.stringify(json, (_, value: unknown) =>
-    typeof value === 'object' && NOT_JSON.test(tagOf(value)) ? refuse(value) : value,
+    typeof value === 'object' && NOT_JSON.test(tagOf(value)) ? refuseAsJson(value) : value,
   ) as string | undefined;
-  return text ?? refuse(json);
+  return text ?? refuseAsJson(json);
 }
 
 /** A new `Headers`. The platform's own complaint would quote the value, which may be a token. */
 export function toHeaders(given: unknown): Headers {
-  const headers = guarded(() => new Headers((given ?? undefined) as HeadersInit | undefined));
+  // React Native's `Headers` takes an array of pairs, but no other iterable.
+  const init = Symbol.iterator in Object(given) ? Array.from(given as Iterable<unknown>) : given;
+  const headers = guarded(() => new Headers((init ?? undefined) as HeadersInit | undefined));
   if (headers) return headers;
   const fix = 'Look for a line break, a space in a name, or a character outside Latin-1';
   throw mistake('"headers"', 'valid names and values', Object(given), fix);
-}
-
-const ABSOLUTE = /^([a-z][a-z\d+.-]*:)?\/\//i;
-
-/** Keeps the base's path, which `new URL(path, base)` would drop. */
-function joinUrl(baseUrl: string | undefined, url: string): string {
-  if (baseUrl === undefined || ABSOLUTE.test(url)) return url;
-  if (!url || url.startsWith('?')) return baseUrl + url;
-  return `${baseUrl.replace(/\/$/, '')}/${url.replace(/^\//, '')}`;
-}
-
-export function hasOriginOf(baseUrl: string, url: string): boolean {
-  // Without a page, any origin will do to compare two relative URLs.
-  const page = (globalThis.location as Location | undefined)?.href ?? 'http://page.invalid';
-  const originOf = (each: string): string => {
-    const { protocol, host } = new URL(each, page);
-    return `${protocol}//${host}`;
-  };
-  return guarded(() => originOf(baseUrl) === originOf(url)) ?? false;
 }
