@@ -3,11 +3,6 @@ import { guarded } from '../checks/untrusted.js';
 
 export type Fields = Record<string, unknown>;
 
-/** True of an object literal from any realm, and of an object with no prototype. */
-export function isPlainObject(value: unknown): value is Fields {
-  return !!value && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
-}
-
 /** Anything deeper is taken for a cycle. */
 const MAX_DEPTH = 100;
 
@@ -18,45 +13,71 @@ export function keepIdentities(previous: unknown, next: unknown): unknown {
 }
 
 function reuse(previous: unknown, next: unknown, depth: number): unknown {
-  if (previous === next) return next;
-  if (depth > MAX_DEPTH) throw new RangeError();
+  if (previous === next || !previous || !next) return next;
+  const prototype: unknown = Object.getPrototypeOf(next);
+  if (prototype !== Object.getPrototypeOf(previous)) return next;
+  if (depth > MAX_DEPTH) throw new TypeError();
 
-  if (Array.isArray(previous) && Array.isArray(next)) {
-    const items = reuseItems(previous, next, depth + 1);
-    if (isSameList(items, previous)) return previous;
-    return isSameList(items, next) ? next : frozenLike(next, items);
+  if (Array.isArray(next)) return reuseItems(previous as unknown[], next, depth + 1);
+  if (prototype === Object.prototype)
+    return reuseFields(previous as Fields, next as Fields, depth + 1);
+  if (prototype === Map.prototype || prototype === Set.prototype) {
+    const entries = [...(previous as Iterable<unknown>)];
+    return reuse(entries, [...(next as Iterable<unknown>)], depth) === entries ? previous : next;
   }
-  if (isPlainObject(previous) && isPlainObject(next)) {
-    const keys = Object.keys(next);
-    const values = keys.map((key) => reuse(previous[key], next[key], depth + 1));
-    // The order of the keys counts, since `Object.values` shows it.
-    if (isSameList(keys, Object.keys(previous)) && isSameList(values, Object.values(previous))) {
-      return previous;
-    }
-    if (isSameList(values, Object.values(next))) return next;
-    return frozenLike(next, Object.fromEntries(keys.map((key, index) => [key, values[index]])));
-  }
-  return next;
+  // An instance of any other class may differ in fields that we cannot see.
+  return prototype === Date.prototype && +previous === +next ? previous : next;
 }
 
 /** Rows move, so a new row is compared with the old one that reads the same, wherever that was. */
 function reuseItems(previous: unknown[], next: unknown[], depth: number): unknown[] {
   const textOf = (item: unknown): unknown => guarded(() => JSON.stringify(item));
-  const oldItems = new Set(previous);
-  const newItems = new Set(next);
-  const replaced = new Map(
-    previous.filter((item) => !newItems.has(item)).map((item) => [textOf(item), item]),
-  );
-  return next.map((item, index) =>
-    oldItems.has(item) ? item : reuse(replaced.get(textOf(item)) ?? previous[index], item, depth),
+  // Items that stand where they stood are most of a long list, and need no looking up.
+  const oldItems = new Set(previous.filter((item, index) => item !== next[index]));
+  const newItems = new Set(next.filter((item, index) => item !== previous[index]));
+  const gone = [...oldItems].filter((item) => !newItems.has(item));
+  const goneByText = new Map(gone.map((item) => [textOf(item), item]));
+
+  const items = next.map((item, index) => {
+    if (item === previous[index] || oldItems.has(item)) return item;
+    // Where rows have come or gone, the old one at this index may be a stranger.
+    const inPlace = previous.length === next.length ? previous[index] : undefined;
+    const text = textOf(item);
+    return reuse(
+      text === textOf(inPlace) ? inPlace : (goneByText.get(text) ?? inPlace),
+      item,
+      depth,
+    );
+  });
+  if (isSameList(items, previous)) return previous;
+  return isSameList(items, next) ? next : frozenLike(next, items);
+}
+
+function reuseFields(previous: Fields, next: Fields, depth: number): Fields {
+  const fields = { ...next };
+  for (const key of Object.keys(next)) fields[key] = reuse(previous[key], next[key], depth);
+  if (hasSameFields(fields, previous)) return previous;
+  return hasSameFields(fields, next) ? next : frozenLike(next, fields);
+}
+
+/** The order of the keys counts, since a list that is made of them shows it. */
+export function hasSameFields(first: Fields, second: Fields): boolean {
+  const keys = Reflect.ownKeys(first) as string[];
+  return (
+    isSameList(keys, Reflect.ownKeys(second)) &&
+    keys.every((key) => Object.is(first[key], second[key]))
   );
 }
 
+/** Unlike `every`, `findIndex` looks at the holes of a sparse array. */
 function isSameList(first: unknown[], second: unknown[]): boolean {
-  return first.length === second.length && first.every((item, i) => Object.is(item, second[i]));
+  return (
+    first.length === second.length &&
+    first.findIndex((item, index) => !Object.is(item, second[index])) < 0
+  );
 }
 
 /** Redux Toolkit's development checks skip what is frozen. */
-function frozenLike(original: object, copy: object): object {
+function frozenLike<Copy>(original: object, copy: Copy): Copy {
   return Object.isFrozen(original) ? Object.freeze(copy) : copy;
 }

@@ -1,10 +1,11 @@
 // The app's reducer keeps the confirmed state. What the store shows is that, with the guesses on top.
 import { spudOf } from '../actions/recognize.js';
-import { GUESSES, type Guess, type SpudAction } from '../actions/shapes.js';
-import { assertFunction, mistake } from '../checks/check.js';
+import { GUESSES, type Guess, type Phase } from '../actions/shapes.js';
+import { check, mistake } from '../checks/check.js';
+import { A_FUNCTION } from '../checks/rules.js';
 import { guarded } from '../checks/untrusted.js';
 import { getOrAdd } from '../getOrAdd.js';
-import { isPlainObject, keepIdentities, type Fields } from './keepIdentities.js';
+import { hasSameFields, keepIdentities, type Fields } from './keepIdentities.js';
 
 /** What is kept under `GUESSES`. Apps may have saved it, so its form must keep opening. */
 interface Bookkeeping {
@@ -20,7 +21,13 @@ type ShownState = Fields & { [GUESSES]?: Bookkeeping };
 
 type RootReducer = (state: Fields | undefined, action: { type: string }) => Fields;
 
-const NO_GUESSES: Guess[] = [];
+/**
+ * A reducer without its members, such as `inject`. Were this a plain function type, TypeScript would
+ * infer it too late, and `configureStore` with a `middleware` callback would lose the state's type.
+ */
+type SignatureOf<Root> = Root extends (...args: infer Args) => infer State
+  ? (...args: Args) => State
+  : never;
 
 /** Only a cache, so that one shown state always gives the same object. */
 const confirmedStates = /* @__PURE__ */ new WeakMap<object, Fields>();
@@ -46,11 +53,11 @@ export function selectConfirmed<State>(state: State): State {
  * @example
  * const store = configureStore({ reducer: withOptimisticUpdates(rootReducer), middleware });
  */
-export function withOptimisticUpdates<State, Action, Preloaded = State>(
-  rootReducer: (state: Preloaded, action: Action) => State,
-): (state: Preloaded, action: Action) => State;
-export function withOptimisticUpdates(rootReducer: RootReducer): RootReducer {
-  assertFunction(rootReducer, 'the root reducer');
+export function withOptimisticUpdates<Root extends (state: never, action: never) => object>(
+  rootReducer: Root,
+): SignatureOf<Root>;
+export function withOptimisticUpdates(rootReducer: RootReducer): unknown {
+  check(rootReducer, A_FUNCTION, 'the root reducer', 'Use combineReducers');
 
   function reduce(state: Fields | undefined, action: { type: string }): Fields {
     const next = rootReducer(state, action);
@@ -58,41 +65,64 @@ export function withOptimisticUpdates(rootReducer: RootReducer): RootReducer {
     throw mistake('the root state', 'a plain object', next, 'Use combineReducers');
   }
 
-  return (state: ShownState | undefined, action) => {
-    const oldGuesses = state?.[GUESSES]?.guesses ?? NO_GUESSES;
+  return (state: ShownState | undefined, action: { type: string }): ShownState => {
+    const previous = state ?? {};
+    const oldGuesses = previous[GUESSES]?.guesses ?? [];
     const oldConfirmed = selectConfirmed(state);
     const confirmed = reduce(oldConfirmed, action);
     const guesses = guessesAfter(oldGuesses, action);
     if (!guesses.length) return confirmed;
-    if (state && confirmed === oldConfirmed && guesses === oldGuesses) return state;
+    if (confirmed === oldConfirmed && guesses === oldGuesses) return previous;
 
-    let guessed = confirmed;
-    // A guess that the reducer throws on is left out, until the next time round.
-    for (const { done } of guesses) guessed = guarded(() => reduce(guessed, done)) ?? guessed;
-    return show(state ?? {}, guessed, confirmed, guesses);
+    const isOnlyAdding = oldGuesses.every((guess, index) => guess === guesses[index]);
+    const headStart = isOnlyAdding && withNewStatus(previous, confirmed);
+    let guessed = headStart || confirmed;
+    for (const { done } of guesses.slice(headStart ? oldGuesses.length : 0)) {
+      // A guess that the reducer throws on is left out, until the confirmed state changes.
+      guessed = guarded(() => reduce(guessed, done)) ?? guessed;
+    }
+    return show(previous, guessed, confirmed, guesses);
   };
 }
+
+/** True of an object literal from any realm, and of an object with no prototype. */
+function isPlainObject(value: unknown): boolean {
+  return !!value && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
+}
+
+/**
+ * What was shown, brought up to date, if only the status has changed. Every start changes the status,
+ * so without this an outbox that reopens with 1,000 writes would run half a million guesses.
+ */
+function withNewStatus(previous: ShownState, confirmed: Fields): Fields | undefined {
+  const oldConfirmed = selectConfirmed(previous);
+  const { asyncStatus } = confirmed;
+  // A guess has changed it, so it is some slice of the app's own.
+  if (previous.asyncStatus !== oldConfirmed.asyncStatus) return undefined;
+  if (!hasSameFields({ ...oldConfirmed, asyncStatus }, confirmed)) return undefined;
+  const shown: ShownState = { ...previous, asyncStatus };
+  delete shown[GUESSES];
+  return shown;
+}
+
+const ENDINGS: (Phase | undefined)[] = ['done', 'failed', 'cancelled', 'abandoned'];
 
 const callOf = ({ done }: Guess): string | undefined => done.meta.spud.requestId;
 
 /** Gives the same list if the action neither starts nor ends an optimistic call. */
 function guessesAfter(guesses: Guess[], action: { type: string }): Guess[] {
   const { phase, requestId, guess } = spudOf(action) ?? {};
-  if (guesses.length) {
-    // A guess in a preloaded state has no call that could end it.
-    if (phase === 'clearAll' || action.type.startsWith('@@redux/INIT')) return NO_GUESSES;
-    if (phase !== 'started' && phase !== 'progress') {
-      const others = guesses.filter((each) => callOf(each) !== requestId);
-      if (others.length < guesses.length) guesses = others;
-    }
-  }
+  // A guess from a preloaded state, or from a replayed log, has no call that could end it.
+  if (phase === 'clearAll' || String(action.type).startsWith('@@redux/INIT')) return [];
+  const others = guesses.filter((each) => callOf(each) !== requestId);
+  if (others.length < guesses.length && ENDINGS.includes(phase)) guesses = others;
   if (!guess || guesses.some((each) => callOf(each) === callOf(guess))) return guesses;
-  return [...guesses, { ...guess, done: asPretend(guess.done) }].sort((a, b) => a.order - b.order);
+  return [...guesses, asPretend(guess)].sort((a, b) => a.order - b.order);
 }
 
-function asPretend(done: SpudAction): SpudAction {
-  const { meta } = done;
-  return { ...done, meta: { ...meta, optimistic: true, spud: { ...meta.spud, pretend: true } } };
+function asPretend({ order, done }: Guess): Guess {
+  const spud = { ...done.meta.spud, pretend: true } as const;
+  return { order, done: { ...done, meta: { ...done.meta, optimistic: true, spud } } };
 }
 
 /** The new root state: `guessed`, with the old identities and the way back to `confirmed`. */
