@@ -5,7 +5,7 @@ import type { ParamsOf } from '../plain/creator.js';
 import { buildAsyncAction, type AsyncAction, type MappedAsyncAction } from './asyncAction.js';
 import { DEFAULT_SUFFIXES, type DefaultSuffixes, type Suffixes, type Traits } from './lifecycle.js';
 import type { Definition } from './link.js';
-import { OPTION_RULES, type AsyncActionOptions } from './options.js';
+import { OPTION_RULES, type AnyGuess, type AsyncActionOptions, type GuessFor } from './options.js';
 import type { AnySideEffect, ProgressOf, ResultOf } from './sideEffect.js';
 
 /** What `withTypes` can say about a side effect's context. */
@@ -55,9 +55,24 @@ export type InferredAsyncAction<
 /** What a default `mapParams` makes. */
 type CarriedBy<Fixed> = Fixed extends { carried: infer Carried } ? Carried : never;
 
+/** The result that a value of the `optimistic` option guesses. */
+type GuessOf<Option> = Option extends true
+  ? undefined
+  : Option extends (...args: never) => infer Guessed
+    ? Guessed
+    : never;
+
+/** The options may be left out, unless the default guess is no `Result` and must be replaced. */
+type OptionsArgs<Options, DefaultGuess, Result> = [DefaultGuess] extends [never]
+  ? [options?: Options]
+  : [DefaultGuess] extends [Result]
+    ? [options?: Options]
+    : [options: Options & { optimistic: unknown }];
+
 export interface CreateAsyncAction<
   Types extends ContextTypes = ContextTypes,
   Fixed extends Defaults = Defaults<'', DefaultSuffixes, SerializedError, true>,
+  DefaultGuess = never,
 > {
   <
     Type extends string,
@@ -69,14 +84,19 @@ export interface CreateAsyncAction<
     type: Type,
     // The second member lets the context's type reach a function inside an adapter.
     sideEffect: Effect | AnySideEffect<Types['state'], Types['extra']>,
-    options?: AsyncActionOptions<
-      ParamsOf<Effect>,
-      Failure,
-      KeepData,
-      Types['state'],
-      Types['extra'],
-      Carried
-    >,
+    ...options: OptionsArgs<
+      AsyncActionOptions<
+        ParamsOf<Effect>,
+        Failure,
+        KeepData,
+        Types['state'],
+        Types['extra'],
+        Carried,
+        GuessFor<Effect>
+      >,
+      DefaultGuess,
+      ResultOf<Effect>
+    >
   ): InferredAsyncAction<
     `${Fixed['prefix']}${Type}`,
     Effect,
@@ -92,7 +112,7 @@ export interface CreateAsyncAction<
    * @example
    * const createAppAction = createAsyncAction.withTypes<{ state: RootState; extra: Api }>();
    */
-  withTypes<Added extends ContextTypes>(): CreateAsyncAction<Types & Added, Fixed>;
+  withTypes<Added extends ContextTypes>(): CreateAsyncAction<Types & Added, Fixed, DefaultGuess>;
 
   /**
    * The same function, with a type prefix, other suffixes, or default options.
@@ -107,6 +127,7 @@ export interface CreateAsyncAction<
     Failure = Fixed['error'],
     KeepData extends boolean = Fixed['keepData'],
     Carried = CarriedBy<Fixed>,
+    Optimistic = unknown,
   >(
     defaults: AsyncActionOptions<
       Params,
@@ -114,8 +135,10 @@ export interface CreateAsyncAction<
       KeepData,
       Types['state'],
       Types['extra'],
-      Carried
+      Carried,
+      AnyGuess
     > & {
+      optimistic?: Optimistic;
       prefix?: Prefix;
       suffixes?: Names;
     },
@@ -133,7 +156,8 @@ export interface CreateAsyncAction<
       Failure,
       KeepData
     > &
-      ([Carried] extends [never] ? unknown : { carried: Carried })
+      ([Carried] extends [never] ? unknown : { carried: Carried }),
+    boolean extends Optimistic ? DefaultGuess : GuessOf<Optimistic>
   >;
 }
 

@@ -6,7 +6,7 @@ import { buildAsyncAction } from './asyncAction.js';
 import type { InferredAsyncAction } from './createAsyncAction.js';
 import { DEFAULT_SUFFIXES, type DefaultSuffixes } from './lifecycle.js';
 import type { Definition } from './link.js';
-import { OPTION_RULES, type AsyncActionOptions } from './options.js';
+import { OPTION_RULES, type AnyGuess, type AsyncActionOptions, type GuessFor } from './options.js';
 import type { AnySideEffect } from './sideEffect.js';
 
 /** One async action in a schema: the arguments of `createAsyncAction` as one object. */
@@ -17,7 +17,7 @@ export interface SchemaEntry {
 
 export type Schema = Record<string, SchemaEntry>;
 
-/** Gives each entry's `key` and `condition` the params of its side effect. */
+/** Gives each entry's options the params and the result of its side effect. */
 export type SchemaHints<Effects> = {
   [Name in keyof Effects]: { type: string; sideEffect: Effects[Name] } & AsyncActionOptions<
     ParamsOf<Effects[Name]>,
@@ -25,7 +25,8 @@ export type SchemaHints<Effects> = {
     boolean,
     unknown,
     unknown,
-    unknown
+    unknown,
+    GuessFor<Effects[Name]> & AnyGuess
   >;
 };
 

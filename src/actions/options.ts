@@ -11,6 +11,7 @@ import {
 } from '../checks/rules.js';
 import { A_META, type Meta } from '../plain/creator.js';
 import { MODES, type Concurrency } from './concurrency.js';
+import type { ResultOf } from './sideEffect.js';
 
 /** In both callbacks, `attempt` is the number of the attempt that has just failed. */
 export interface RetryOptions {
@@ -39,6 +40,7 @@ export interface AsyncActionOptions<
   State = unknown,
   Extra = unknown,
   Carried = never,
+  Result = never,
 > extends LifecycleOptions<Params, KeepData> {
   /** What a call does when another with its key is in flight. Default: `'parallel'`. */
   concurrency?: Concurrency | undefined;
@@ -61,12 +63,31 @@ export interface AsyncActionOptions<
   mapError?: ((thrown: unknown) => Failure) | undefined;
   /** Makes what actions carry in place of the params: for a `File`, say, or a password. */
   mapParams?: ((params: Params) => Carried) | undefined;
-  /** Guesses the result, so that the call's change shows at once. Needs `withOptimisticUpdates`. */
-  optimistic?:
-    | boolean
-    | ((params: Params, store: { getState: () => State; extra: Extra }) => unknown)
-    | undefined;
+  /**
+   * Guesses the result, so that the call's change shows at once. Where the result may be
+   * `undefined`, `true` will do. The store needs `withOptimisticUpdates`.
+   */
+  optimistic?: OptimisticOption<Params, State, Extra, Result> | undefined;
 }
+
+/**
+ * The test is `undefined extends Result`, turned round so that options which name no result fit any
+ * action. Each branch has the function, or a literal in a guess would be widened.
+ */
+type OptimisticOption<Params, State, Extra, Result> = ((result: Result) => void) extends (
+  result: undefined,
+) => void
+  ? ((params: Params, store: { getState: () => State; extra: Extra }) => Result) | boolean
+  : ((params: Params, store: { getState: () => State; extra: Extra }) => Result) | false;
+
+/** Any value. Unlike `unknown`, it keeps the literals in a guess from being widened. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- It stands for every value.
+export type AnyGuess = '' | 0 | true | { [field: string]: AnyGuess } | {} | null | undefined | void;
+
+/** What a guess must be. TypeScript may read it before it has inferred the side effect. */
+export type GuessFor<Effect> = unknown extends Effect | ResultOf<Effect>
+  ? AnyGuess
+  : ResultOf<Effect>;
 
 export const RETRY_RULES: Record<keyof RetryOptions, Rule> = {
   retries: /* @__PURE__ */ countFrom(0),

@@ -51,7 +51,12 @@ export type SpudAction<
 > = {
   type: Type;
   payload: Payload;
-  meta: { spud: SpudMeta<ActionPhase>; [field: string]: unknown };
+  meta: {
+    spud: SpudMeta<ActionPhase>;
+    /** `true` on the pretend `done` that shows a guess. */
+    optimistic?: ActionPhase extends 'done' ? boolean | undefined : unknown;
+    [field: string]: unknown;
+  };
 };
 
 /**
