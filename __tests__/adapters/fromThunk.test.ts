@@ -5,6 +5,7 @@ import {
   createAsyncAction,
   fromThunk,
   selectAsyncState,
+  spreadArgs,
   spudMiddleware,
 } from 'redux-spud';
 import { flush, cancelled, manual, setUp } from '../support/store';
@@ -78,4 +79,10 @@ test('a plain thunk gives what it returns, and mistakes are named', async () => 
   ]);
   await expect(run(() => ({ type: 'plain' }))).rejects.toThrow(/creator of fromThunk/);
   await expect(run(() => () => 1, setUp())).rejects.toThrow(/redux-thunk/);
+});
+
+test('with spreadArgs, a creator of several arguments takes them as a tuple', async () => {
+  const moveThunk = (from, to) => async (_, __, extra) => [from, to, extra];
+  const move = createAsyncAction('move', fromThunk(spreadArgs(moveThunk)));
+  expect(await setUpOldApp().dispatch(move(['a', 'b']))).toEqual(['a', 'b', 'api']);
 });

@@ -64,7 +64,9 @@ export type SpudAction<
  * `dispatch` overload would take a plain action first, and the result's type would be lost.
  */
 export interface AsyncRequest<Result = unknown, Params = unknown> {
-  type?: string & { 'Fix: use typeof store.dispatch, or dispatch x.request(params)'?: never };
+  type?: string & {
+    'Fix: use typeof store.dispatch, or dispatch x.request(params). Cast a test middleware as SpudMiddleware'?: never;
+  };
   payload: Params;
   meta: { spud: SpudMeta<'request' | 'cycle'>; [field: string]: unknown };
   /** Exists in the types only. */

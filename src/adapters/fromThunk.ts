@@ -30,7 +30,10 @@ interface ToolkitPromise extends Promise<{ meta?: { condition?: boolean } }> {
 const isToolkitPromise = (value: unknown): value is ToolkitPromise =>
   isThenable(value) && 'abort' in value && 'unwrap' in value;
 
-/** Its requests belong to the call. Its other actions, `rejected` among them, always arrive. */
+/**
+ * The thunk's requests go through the context, so that they belong to the call. Its other actions
+ * go straight to the store, so that `rejected` arrives even after the call is cancelled.
+ */
 function dispatchThunk(thunk: Thunk, context: SideEffectContext): unknown {
   assertFunction(thunk, 'what the creator of fromThunk returns');
   const run: Thunk = (dispatch, getState, extra) => {
@@ -42,20 +45,25 @@ function dispatchThunk(thunk: Thunk, context: SideEffectContext): unknown {
 }
 
 /**
- * Makes a side effect of a thunk creator, so that its reducers stay as they are. With that of
- * `createAsyncThunk`, it unwraps the result and aborts on cancelling. The store needs redux-thunk.
+ * Makes a side effect of a thunk creator, so that the thunk and its reducers stay as they are. The
+ * store needs redux-thunk. A thunk of `createAsyncThunk` has its result unwrapped, and is aborted
+ * when the call is cancelled.
  *
  * @example
  * const search = createAsyncAction('search', fromThunk(searchThunk), { concurrency: 'latest' });
+ * // A creator of several arguments takes them as a tuple: move([from, to]).
+ * const move = createAsyncAction('move', fromThunk(spreadArgs(moveThunk)));
  */
 export function fromThunk<ThunkCreator extends (params: never) => (...args: never) => unknown>(
-  creator: ThunkCreator,
+  creator:
+    ThunkCreator | { 'Fix: for several arguments, write fromThunk(spreadArgs(creator))': never },
 ): (
   params: ParamsOf<ThunkCreator>,
   context: SideEffectContext,
 ) => Promise<ThunkResult<ThunkCreator>> {
   assertFunction(creator, 'the argument of fromThunk');
-  // An aborted thunk dispatches `rejected` a little later, which must not follow the next `pending`.
+  // An aborted thunk dispatches `rejected` a little later. The next thunk waits for that, or a
+  // reducer would see the old `rejected` after the new `pending`.
   const abortingByStore = new WeakMap<object, Promise<unknown>>();
 
   async function follow(running: ToolkitPromise, context: SideEffectContext): Promise<unknown> {
@@ -77,7 +85,7 @@ export function fromThunk<ThunkCreator extends (params: never) => (...args: neve
   return async (params, context) =>
     (await andThen(abortingByStore.get(context.getState), () => {
       if (context.signal.aborted) throw createAbortError('fromThunk', 'aborted');
-      const returned = dispatchThunk(creator(params as never) as Thunk, context);
+      const returned = dispatchThunk((creator as ThunkCreator)(params as never) as Thunk, context);
       return isToolkitPromise(returned) ? follow(returned, context) : returned;
     })) as ThunkResult<ThunkCreator>;
 }
