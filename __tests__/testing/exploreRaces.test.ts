@@ -5,6 +5,8 @@ import { runScript } from '../support/node';
 import { COMPLETE, storeFor } from '../support/races';
 import { never, throwing } from '../support/store';
 
+// Some scenarios here have only steps, and the warning for that has tests of its own.
+beforeEach(() => jest.spyOn(console, 'warn').mockImplementation(() => {}));
 afterEach(() => jest.useRealTimers());
 
 /** `count` calls of one stubbed action. `onEnd` gets the order in which the fakes ran. */
@@ -146,6 +148,7 @@ test.each([
 
 test('bad options, and a replay of another scenario, are named', async () => {
   await expect(exploreRaces(calls(1), { maxSchedules: 0 })).rejects.toThrow(/"maxSchedules"/);
+  await expect(exploreRaces(calls(1), { timers: 1 })).rejects.toThrow(/"timers"/);
   await expect(exploreRaces(calls(1), { replay: 's 1!' })).rejects.toThrow(/no move "1!"/);
 });
 
@@ -209,4 +212,39 @@ test('the story names a request that joins a call, and one that starts nothing',
   ).rejects.toThrow(
     /STARTED of call 1, x\(1\)\s+2. Step 2 runs\s+→ x\(2\) joins call 1\s+3. Step 3 runs\s+→ x\(0\) starts nothing/,
   );
+});
+
+describe('after a failure in a large scenario', () => {
+  /** Gives the failure, and how many runs came after the first that failed. */
+  async function exploreTaps(checksFor, options) {
+    let runsSince;
+    const noting = (check) => () => {
+      if (!check?.()) return;
+      runsSince ??= 0;
+      throw new Error('wrong');
+    };
+    function setUp({ later }) {
+      if (runsSince !== undefined) runsSince++;
+      const ended = [];
+      const tap = (id) => () =>
+        later('tap', () => ended.push(id), { mayFail: true }).catch(() => ended.push(`${id}!`));
+      const { always, atEnd } = checksFor(ended);
+      return { steps: [1, 2, 3, 4, 5, 6].map(tap), always: noting(always), atEnd: noting(atEnd) };
+    }
+    const { replay } = await exploreRaces(setUp, options).catch((error) => error);
+    return { replay, runsSince };
+  }
+
+  test.each([1, 2, 3])('a few more runs leave only what matters (seed %p)', async (seed) => {
+    const atEnd = await exploreTaps((ended) => ({ atEnd: () => ended.includes('3!') }), { seed });
+    expect(atEnd.replay.match(/\S+!/g)).toEqual(['3!']);
+    const always = await exploreTaps((ended) => ({ always: () => ended.includes('5!') }), { seed });
+    expect(always.replay).toBe('s s s s s 5!');
+    expect(Math.max(atEnd.runsSince, always.runsSince)).toBeLessThan(300);
+  });
+
+  test('maxSchedules still holds, but for the run that writes the story', async () => {
+    const { runsSince } = await exploreTaps(() => ({ atEnd: () => true }), { maxSchedules: 5 });
+    expect(runsSince).toBe(5);
+  });
 });

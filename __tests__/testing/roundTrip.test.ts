@@ -1,9 +1,7 @@
 import { createAsyncAction, isTransient } from 'redux-spud';
 import { exploreRaces } from 'redux-spud/testing';
-import { COMPLETE, storeFor } from '../support/races';
+import { COMPLETE, failureOf, storeFor } from '../support/races';
 import { never, throwing } from '../support/store';
-
-const failureOf = (...args) => exploreRaces(...args).catch((error) => error);
 
 const byLater = (count, options) => (tools) => ({
   steps: Array(count).fill(() => tools.later('GET', () => 1, options)),
@@ -76,11 +74,15 @@ test("a server's refusal travels like any reply", async () => {
     steps: [
       () =>
         later('PUT', throwing(refusal), { roundTrip: true, mayFail: true }).catch((error) =>
-          outcomes.add(error === refusal ? 'refused' : error.message.slice(0, 9)),
+          outcomes.add(error === refusal ? 'refused' : error.message),
         ),
     ],
   }));
-  expect([...outcomes].sort()).toEqual(['The reply', 'The reque', 'refused']);
+  expect([...outcomes].sort()).toEqual([
+    'A lost reply, as mayFail allows: PUT',
+    'A lost request, as mayFail allows: PUT',
+    'refused',
+  ]);
 });
 
 test('a reply is a copy of plain data, cycles included, and holds other objects as they are', async () => {

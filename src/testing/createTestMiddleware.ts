@@ -1,3 +1,4 @@
+// The middleware for tests, whose stubs replace side effects. The explorer builds its own on it.
 import type { Definition } from '../actions/link.js';
 import type { SideEffectContext } from '../actions/sideEffect.js';
 import { assertAsyncAction } from '../bindings/arguments.js';
@@ -12,6 +13,7 @@ import {
   type SpudMiddlewareOptions,
 } from '../middleware/spudMiddleware.js';
 
+/** Says which moves the explorer makes of a stub or a `later`. */
 export interface MoveOptions {
   /** Under `exploreRaces`, adds the move where this fails, and its function does not run. */
   mayFail?: boolean | undefined;
@@ -22,12 +24,13 @@ export interface MoveOptions {
   roundTrip?: boolean | undefined;
 }
 
-/** A side effect that has the params, result and progress of an action's own. */
+/** Stands in for an action's side effect, with the same params, result and progress. */
 export type Fake<Action extends Bindable> = (
   params: ParamsOfAction<Action>,
   context: SideEffectContext<unknown, unknown, NonNullable<Action['~status']>['progress']>,
 ) => ResultOfAction<Action> | PromiseLike<ResultOfAction<Action>>;
 
+/** For a typed `dispatch`, give it to the store as `middleware as SpudMiddleware`. */
 export type TestMiddleware = SpudMiddleware & {
   /** Replaces one action's side effect, and keeps its options. */
   readonly stub: <Action extends Bindable>(
@@ -36,32 +39,6 @@ export type TestMiddleware = SpudMiddleware & {
     options?: MoveOptions,
   ) => void;
 };
-
-export type SideEffect = Definition['sideEffect'];
-
-export function checkMove(run: unknown, options: MoveOptions, user: string): void {
-  assertFunction(run, `the function of ${user}`);
-  checkOptions(options, { mayFail: A_BOOLEAN, roundTrip: A_BOOLEAN }, user);
-}
-
-/** `adapt` makes the side effect that stands for a fake. */
-export function buildTestMiddleware(
-  options: SpudMiddlewareOptions,
-  seams: Partial<Seams>,
-  adapt: (fake: SideEffect, options: MoveOptions) => SideEffect,
-): TestMiddleware {
-  const fakes = new Map<string, SideEffect>();
-
-  function stub(action: unknown, fake: unknown, given: MoveOptions = {}): void {
-    assertAsyncAction(action, 'the action of stub');
-    checkMove(fake, given, `the stub of ${action.type}`);
-    fakes.set(action.type, adapt(fake as SideEffect, given));
-  }
-
-  const sideEffectOf = ({ type, sideEffect }: Definition): SideEffect =>
-    fakes.get(type) ?? sideEffect;
-  return Object.assign(buildMiddleware(options, { ...seams, sideEffectOf }), { stub });
-}
 
 /**
  * `createSpudMiddleware`, with `.stub`.
@@ -72,5 +49,36 @@ export function buildTestMiddleware(
  */
 export function createTestMiddleware(options: SpudMiddlewareOptions = {}): TestMiddleware {
   checkMiddlewareOptions(options, 'createTestMiddleware');
-  return buildTestMiddleware(options, {}, (fake) => fake);
+  return buildTestMiddleware(options, {}, (real, stub) => stub?.fake ?? real);
+}
+
+export type SideEffect = Definition['sideEffect'];
+
+export interface Stub {
+  fake: SideEffect;
+  options: MoveOptions;
+}
+
+/** `choose` gives the side effect to run, from the action's own and its stub. */
+export function buildTestMiddleware(
+  middlewareOptions: SpudMiddlewareOptions,
+  seams: Partial<Seams>,
+  choose: (real: SideEffect, stub: Stub | undefined) => SideEffect,
+): TestMiddleware {
+  const stubs = new Map<string, Stub>();
+
+  function stub(action: unknown, fake: unknown, options: MoveOptions = {}): void {
+    assertAsyncAction(action, 'the action of stub');
+    checkFake(fake, options, `the stub of ${action.type}`);
+    stubs.set(action.type, { fake: fake as SideEffect, options });
+  }
+
+  const sideEffectOf = ({ type, sideEffect }: Definition): SideEffect =>
+    choose(sideEffect, stubs.get(type));
+  return Object.assign(buildMiddleware(middlewareOptions, { ...seams, sideEffectOf }), { stub });
+}
+
+export function checkFake(fake: unknown, options: MoveOptions, owner: string): void {
+  assertFunction(fake, `the function of ${owner}`);
+  checkOptions(options, { mayFail: A_BOOLEAN, roundTrip: A_BOOLEAN }, owner);
 }

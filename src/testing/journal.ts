@@ -1,93 +1,80 @@
+// Notes the actions of one schedule, and tells each in one line of a story.
 import { spudOf } from '../actions/recognize.js';
 import type { SpudAction, SpudMeta, Task } from '../actions/shapes.js';
 import { tagOf } from '../checks/check.js';
+import { isRecord } from '../checks/rules.js';
 import { guarded } from '../checks/untrusted.js';
-import { getOrAdd } from '../getOrAdd.js';
 import { typeOf } from '../plain/creator.js';
 
-/** What one run's stores were sent. Calls are numbered in the order of their `started`. */
 export interface Journal {
   record: (action: unknown) => void;
   /** Has a request handled, and notes it if it gets no `started` of its own. */
   recordRequest: (request: SpudAction, handle: (action: unknown) => unknown) => unknown;
-  /** Gives the actions since the last time, which are told in words only for a story. */
+  /** Gives the actions since it was last asked. */
   take: () => Entry[];
-  nameOf: (requestId: string) => string;
+  nameOf: (requestId: string) => Words;
   namesInFlight: () => string[];
 }
 
+/** Most schedules pass and need no story, so text is made only when it is asked for. */
+type Words = () => string;
+
 export interface Entry {
   type: string;
-  tell: () => string;
+  tell: Words;
 }
 
 interface KnownCall {
+  /** Calls are numbered in the order of their `started`. */
   number: number;
-  type: string;
-  params: unknown;
+  name: Words;
   isInFlight: boolean;
 }
 
-const MAX_VALUE_LENGTH = 80;
-
-function show(value: unknown): string {
-  if (value === undefined) return '';
-  const text = guarded(() => JSON.stringify(value)) ?? tagOf(value);
-  return text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}…` : text;
-}
-
-/** What an event says beside its params, which the name of its call has. */
-function detailOf({ phase, stale }: SpudMeta, payload: EventDetails): string {
-  if (phase === 'started') return '';
-  const { result, error, reason, progress } = payload;
-  const detail = show(
-    (error as Partial<Error> | undefined)?.message ?? error ?? reason ?? progress ?? result,
-  );
-  return `${detail && `: ${detail}`}${stale ? ' (stale: a newer call has already ended)' : ''}`;
-}
-
-type EventDetails = Partial<Record<'result' | 'error' | 'reason' | 'progress', unknown>>;
-
 export function createJournal(): Journal {
   const calls = new Map<string, KnownCall>();
+  let callCount = 0;
   let entries: Entry[] = [];
 
-  function nameOf(requestId: string): string {
-    const call = calls.get(requestId);
-    return call ? `call ${call.number}, ${call.type}(${show(call.params)})` : 'a call';
+  function addCall(requestId: string, type: string, params: unknown): KnownCall {
+    const number = ++callCount;
+    const call = {
+      number,
+      name: () => `call ${number}, ${type}(${show(params)})`,
+      isInFlight: true,
+    };
+    calls.set(requestId, call);
+    return call;
   }
 
   function record(action: unknown): void {
     const type = typeOf(action);
-    if (typeof type !== 'string') return;
-    const { payload } = action as SpudAction;
+    // The outbox's own actions hold random ids, and say nothing that its calls' events do not.
+    if (typeof type !== 'string' || type.startsWith('@@redux-spud/outbox/')) return;
     const spud = spudOf(action);
-    const requestId = spud?.phase === 'reset' ? undefined : spud?.requestId;
-    if (!spud || !requestId)
-      return void entries.push({ type, tell: () => `${type} ${show(payload)}`.trim() });
+    if (!spud?.requestId || spud.phase === 'reset') {
+      entries.push({ type, tell: () => `${type} ${dataOf(action as Fields)}`.trim() });
+      return;
+    }
 
-    const { phase } = spud;
-    const call = getOrAdd(calls, requestId, () => ({
-      number: calls.size + 1,
-      type: spud.type,
-      params: payload,
-      isInFlight: true,
-    }));
+    const { payload } = action as SpudAction;
+    const { phase, requestId } = spud;
+    // The outbox starts a write again under the same requestId, which makes a new call.
+    const known = phase === 'started' ? undefined : calls.get(requestId);
+    const call = known ?? addCall(requestId, spud.type, payload);
     if (phase !== 'started' && phase !== 'progress') call.isInFlight = false;
-    entries.push({
-      type,
-      tell: () => `${type} of ${nameOf(requestId)}${detailOf(spud, payload as EventDetails)}`,
-    });
+    entries.push({ type, tell: () => `${type} of ${call.name()}${outcomeOf(spud, payload)}` });
   }
 
   function recordRequest(request: SpudAction, handle: (action: unknown) => unknown): unknown {
     const { type, payload } = request;
-    const callsBefore = calls.size;
+    const countBefore = callCount;
     const task = handle(request) as Task<unknown>;
     const call = calls.get(task.requestId);
-    const fate = call ? `joins call ${call.number}` : 'starts nothing';
-    if (!call || call.number <= callsBefore)
+    if (!call || call.number <= countBefore) {
+      const fate = call ? `joins call ${call.number}` : 'starts nothing';
       entries.push({ type, tell: () => `${type}(${show(payload)}) ${fate}` });
+    }
     return task;
   }
 
@@ -99,8 +86,58 @@ export function createJournal(): Journal {
       entries = [];
       return taken;
     },
-    nameOf,
+    nameOf: (requestId) => calls.get(requestId)?.name ?? (() => 'a call'),
     namesInFlight: () =>
-      [...calls].filter(([, call]) => call.isInFlight).map(([requestId]) => nameOf(requestId)),
+      [...calls.values()].filter(({ isInFlight }) => isInFlight).map(({ name }) => name()),
   };
 }
+
+type Fields = Record<string, unknown>;
+
+/** What an event says beside its params, which are in the name of its call. */
+function outcomeOf({ phase, stale }: SpudMeta, payload: unknown): string {
+  if (phase === 'started') return '';
+  const { result, error, reason, progress } = Object(payload) as Fields;
+  const outcome = show(messageOf(error) ?? reason ?? progress ?? result);
+  return `${outcome && `: ${outcome}`}${stale ? ' (stale: a newer call has already ended)' : ''}`;
+}
+
+/** What this library and Redux Toolkit keep in `meta` for themselves. */
+const BOOKKEEPING = /^(spud|requestId|requestStatus|rejectedWithValue|RTK_autoBatch|\w+TimeStamp)$/;
+const THUNK_FLAG = /^(aborted|condition)$/;
+
+const isBookkeeping = ([name, value]: [string, unknown]): boolean =>
+  BOOKKEEPING.test(name) || (THUNK_FLAG.test(name) && !value);
+
+const MAX_VALUE_LENGTH = 80;
+const MAX_DATA_LENGTH = 200;
+
+/** The payload, and then the other fields by name, such as `{"id":7}, arg: 7`. */
+function dataOf({ payload, meta, error, ...others }: Fields): string {
+  const fields = [
+    ...Object.entries(others).filter(([name]) => name !== 'type'),
+    ...Object.entries(isRecord(meta) ? meta : { meta }).filter((field) => !isBookkeeping(field)),
+    ['error', messageOf(error)] as const,
+  ];
+  const named = fields.map(([name, value]) => value !== undefined && `${name}: ${show(value)}`);
+  return cut([show(payload), ...named].filter(Boolean).join(', '), MAX_DATA_LENGTH);
+}
+
+const messageOf = (error: unknown): unknown => (error as Fields | undefined)?.message ?? error;
+
+function show(value: unknown): string {
+  if (value === undefined) return '';
+  const text = guarded(() => JSON.stringify(value, (_, inner: unknown) => toJson(inner)));
+  return cut(text ?? tagOf(value), MAX_VALUE_LENGTH);
+}
+
+/** For the values that JSON would show as `{}`, or refuse. */
+function toJson(value: unknown): unknown {
+  const tag = tagOf(value);
+  if (tag === '[object Error]' || tag === '[object DOMException]') return messageOf(value);
+  if (tag === '[object Map]' || tag === '[object Set]') return [...(value as Set<unknown>)];
+  return typeof value === 'bigint' ? String(value) : value;
+}
+
+const cut = (text: string, length: number): string =>
+  text.length > length ? `${text.slice(0, length)}…` : text;

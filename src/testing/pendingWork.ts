@@ -2,22 +2,28 @@
 import { ignore } from '../checks/untrusted.js';
 import type { MoveOptions } from './createTestMiddleware.js';
 
-/** One thing that can happen next. */
+/** One thing that can happen next: a step, a stage of some work, or a timer. */
 export interface Move {
-  /** What a `replay` value calls it. */
+  /** What a `replay` value calls it, such as `s`, `t`, `2`, `2!` or `2r`. */
   id: string;
-  /** Without params, which may differ between runs and change nothing. */
+  /** What two runs compare. It leaves out params and labels, which may hold random ids. */
   kind: string;
+  /** Whether `mayFail` added it. */
   isFailure?: boolean;
+  isTimeout?: boolean;
+  /** Its line in a story. It is asked for when the schedule is over. */
   describe: () => string;
   make: () => void;
 }
 
-/** Work that has been asked for, and ends only by a move. */
 export interface Work<Result> extends MoveOptions {
   kind: string;
-  /** How a story names it, at the time of its move. */
-  name: () => string;
+  /** What the error of a failure calls it. */
+  label: string;
+  /** What a story calls it. */
+  name: (wasGivenUp: boolean) => string;
+  /** Whether the app has stopped waiting for it. */
+  isGivenUp?: () => boolean;
   run: () => Result | PromiseLike<Result>;
 }
 
@@ -26,82 +32,107 @@ export interface PendingWork {
   moves: () => Move[];
 }
 
-/** A point that work must pass. A story tells it as the work's name, and then one of these. */
+/** A point at which work waits for a move. It either passes that point, or fails there. */
 interface Stage {
   idSuffix: string;
+  /** In a story, these two follow the work's name. */
   passes: string;
   fails: string;
+  errorOf: (label: string) => Error;
 }
-
-const WHOLE: Stage = { idSuffix: '', passes: 'ends', fails: 'fails' };
-const REQUEST: Stage = { idSuffix: '', passes: 'reaches the server', fails: 'is lost on its way' };
-const REPLY: Stage = { idSuffix: 'r', passes: 'gets its reply', fails: 'loses its reply' };
 
 /** The code makes it a network failure for `isTransient`. */
-const networkFailure = (what: string): Error =>
-  Object.assign(new Error(`${what} was lost, as mayFail allows`), { code: 'ERR_NETWORK' });
+const lostError = (what: string, label: string): Error =>
+  Object.assign(new Error(`A lost ${what}, as mayFail allows: ${label}`), { code: 'ERR_NETWORK' });
 
-/** A reply holds what the server had when it answered, whatever it changes while the reply travels. */
-function snapshot<Value>(value: Value, copies = new Map<unknown, unknown>()): Value {
-  if (typeof value !== 'object' || !value) return value;
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  const isData = Array.isArray(value) || !prototype || !Object.getPrototypeOf(prototype);
-  if (!isData) return value;
-  if (copies.has(value)) return copies.get(value) as Value;
-  const copy = (Array.isArray(value) ? [...value] : { ...value }) as Record<string, unknown>;
-  copies.set(value, copy);
-  for (const name of Object.keys(copy)) copy[name] = snapshot(copy[name], copies);
-  return copy as Value;
-}
+const ONLY_STAGE: Stage = {
+  idSuffix: '',
+  passes: 'ends',
+  fails: 'fails',
+  errorOf: (label) => new Error(`A failure, as mayFail allows: ${label}`),
+};
 
-export function createPendingWork(): PendingWork {
+const REQUEST: Stage = {
+  idSuffix: '',
+  passes: 'reaches the server',
+  fails: 'is lost on its way',
+  errorOf: (label) => lostError('request', label),
+};
+
+const REPLY: Stage = {
+  idSuffix: 'r',
+  passes: 'gets its reply',
+  fails: 'loses its reply',
+  errorOf: (label) => lostError('reply', label),
+};
+
+export function createPendingWork(onNewMove: () => void): PendingWork {
   const pending = new Set<Move[]>();
   let count = 0;
 
-  function add<Result>({ kind, name, run, mayFail, roundTrip }: Work<Result>): Promise<Result> {
-    const number = ++count;
-
-    function offer(stage: Stage, pass: () => void, fail: () => void): void {
-      const id = `${number}${stage.idSuffix}`;
-      const moveOf = (act: () => void, isFailure: boolean): Move => ({
-        id: isFailure ? `${id}!` : id,
-        kind,
+  /** Offers the moves of one stage. The promise settles when one of them is made. */
+  function passStage<Value>(
+    work: Work<unknown>,
+    id: string,
+    stage: Stage,
+    pass: () => Value | PromiseLike<Value>,
+  ): Promise<Value> {
+    return new Promise((resolve, reject) => {
+      let wasGivenUp = false;
+      const moveOf = (isFailure: boolean): Move => ({
+        id: `${id}${stage.idSuffix}${isFailure ? '!' : ''}`,
+        kind: work.kind,
         isFailure,
-        describe: () => `${name()} ${isFailure ? stage.fails : stage.passes}`,
+        describe: () => `${work.name(wasGivenUp)} ${isFailure ? stage.fails : stage.passes}`,
         make() {
           pending.delete(moves);
-          act();
+          wasGivenUp = !!work.isGivenUp?.();
+          if (isFailure) return reject(stage.errorOf(work.label));
+          try {
+            resolve(pass());
+          } catch (error) {
+            reject(error);
+          }
         },
       });
-      const moves = [moveOf(pass, false)];
-      if (mayFail) moves.push(moveOf(fail, true));
+      const moves = work.mayFail ? [moveOf(false), moveOf(true)] : [moveOf(false)];
       pending.add(moves);
-    }
-
-    const promise = new Promise<Result>((resolve, reject) => {
-      function end(): void {
-        try {
-          resolve(run());
-        } catch (error) {
-          reject(error);
-        }
-      }
-
-      function serve(): void {
-        const send = (deliver: () => void): void =>
-          offer(REPLY, deliver, () => reject(networkFailure('The reply')));
-        new Promise<Result>((answer) => answer(run())).then(snapshot).then(
-          (result) => send(() => resolve(result)),
-          (error: unknown) => send(() => reject(error)),
-        );
-      }
-
-      if (roundTrip) offer(REQUEST, serve, () => reject(networkFailure('The request')));
-      else offer(WHOLE, end, () => reject(new Error('A failure, as mayFail allows')));
+      onNewMove();
     });
+  }
+
+  async function makeRoundTrip<Result>(work: Work<Result>, id: string): Promise<Result> {
+    const serve = async (): Promise<Result> => snapshot(await work.run());
+    // What the server throws is its answer too, and travels back like a result.
+    const [answer] = await passStage(work, id, REQUEST, () => Promise.allSettled([serve()]));
+    return passStage(work, id, REPLY, () => {
+      if (answer.status === 'rejected') throw answer.reason;
+      return answer.value;
+    });
+  }
+
+  function add<Result>(work: Work<Result>): Promise<Result> {
+    const id = String(++count);
+    const promise = work.roundTrip
+      ? makeRoundTrip(work, id)
+      : passStage(work, id, ONLY_STAGE, work.run);
+    // A scenario may start work and never look at its outcome.
     promise.catch(ignore);
     return promise;
   }
 
   return { add, moves: () => ([] as Move[]).concat(...pending) };
+}
+
+/** A reply holds what the server had when it answered, whatever changes while the reply travels. */
+function snapshot<Value>(value: Value, copies = new Map<unknown, unknown>()): Value {
+  if (typeof value !== 'object' || !value) return value;
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  const isPlain = Array.isArray(value) || !prototype || !Object.getPrototypeOf(prototype);
+  if (!isPlain) return value;
+  if (copies.has(value)) return copies.get(value) as Value;
+  const copy = (Array.isArray(value) ? [...value] : { ...value }) as Record<string, unknown>;
+  copies.set(value, copy);
+  for (const name of Object.keys(copy)) copy[name] = snapshot(copy[name], copies);
+  return copy as Value;
 }

@@ -1,9 +1,10 @@
+// Remembers which schedules have been run, as a tree whose branches are moves.
 import type { Entry } from './journal.js';
 import type { Move } from './pendingWork.js';
 import { differsError } from './reports.js';
 import type { Chooser } from './runSchedule.js';
 
-/** A point at which schedules part. Those that have been run to their end are dropped. */
+/** A point at which the explorer chooses a move. It is dropped once all its branches have been run. */
 interface Fork {
   /** What had just happened, and what could happen next. A second visit must find the same. */
   signature: string;
@@ -11,7 +12,7 @@ interface Fork {
   branches: (Fork | null | undefined)[];
 }
 
-/** Deals out every schedule once, in a seeded random order, so that any first part is a sample. */
+/** Gives each schedule once, in a seeded random order, so that stopping early leaves a sample. */
 export interface ScheduleTree {
   isDone: () => boolean;
   /** Begins a schedule that has not been run, and stops it after `maxMoves`. */
@@ -20,7 +21,7 @@ export interface ScheduleTree {
   finish: () => void;
 }
 
-/** From this many on, schedules finish the forks that are open, which keeps memory flat. */
+/** With this many forks in memory, the tree finishes those before it opens more. */
 const MAX_OPEN_FORKS = 10_000;
 
 /** The "minimal standard" generator, whose products fit a double. */

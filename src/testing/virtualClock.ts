@@ -1,9 +1,17 @@
-import type { Seams, StopTimer, TimerPurpose } from '../middleware/runtime.js';
+// The timers of one schedule. Time passes only when the explorer makes one of them fire.
+import type { StopTimer, TimerPurpose } from '../middleware/runtime.js';
 import type { Move } from './pendingWork.js';
 
+/** The functions through which an app sets a timer, under `timers: true`. */
+export type GlobalTimer = 'setTimeout' | 'setInterval' | 'requestAnimationFrame';
+
+type Purpose = TimerPurpose | GlobalTimer;
+
 export interface VirtualClock {
-  setTimer: Seams['setTimer'];
-  /** Timers fire in their order, so only the first is a move. */
+  /** Milliseconds since the schedule began. */
+  now: () => number;
+  setTimer: (fire: () => void, time: number, purpose: Purpose, type?: string) => StopTimer;
+  /** A move for each timer, in the order in which they are due. */
   moves: () => Move[];
 }
 
@@ -12,41 +20,40 @@ interface Timer {
   move: Move;
 }
 
-const PURPOSES: Record<TimerPurpose, string> = {
-  debounce: 'debounce',
-  maxWait: 'maxWait',
-  timeout: 'timeout',
+/** What a story calls a timer, where its purpose is not plain enough. */
+const NAMES: Partial<Record<Purpose, string>> = {
   retry: 'pause before a retry',
   waitFor: 'timeout of a waitFor',
-  delay: 'delay',
+  requestAnimationFrame: 'wait for an animation frame',
 };
 
-export function createVirtualClock(): VirtualClock {
+export function createVirtualClock(onNewMove: () => void): VirtualClock {
   let timers: Timer[] = [];
   let now = 0;
 
-  function setTimer(
-    fire: () => void,
-    time: number,
-    purpose: TimerPurpose,
-    type?: string,
-  ): StopTimer {
-    const kind = `${PURPOSES[purpose]}${type ? ` of ${type}` : ''}`;
-    const due = now + time;
+  function setTimer(fire: () => void, time: number, purpose: Purpose, type?: string): StopTimer {
+    const kind = `${NAMES[purpose] ?? purpose}${type ? ` of ${type}` : ''}`;
     const stop = (): void => void (timers = timers.filter((other) => other !== timer));
-    function make(): void {
-      stop();
-      now = due;
-      fire();
-    }
     const timer: Timer = {
-      due,
-      move: { id: 't', kind, make, describe: () => `The ${kind} runs out (${time} ms)` },
+      due: now + time,
+      move: {
+        id: 't',
+        kind,
+        isTimeout: purpose === 'timeout' || purpose === 'waitFor',
+        describe: () => `The ${kind} runs out (${time} ms)`,
+        make() {
+          stop();
+          // A timer is overdue if a set-up or a check has waited for a later one.
+          now = Math.max(now, timer.due);
+          fire();
+        },
+      },
     };
     timers.push(timer);
     timers.sort((one, other) => one.due - other.due);
+    onNewMove();
     return stop;
   }
 
-  return { setTimer, moves: () => (timers[0] ? [timers[0].move] : []) };
+  return { now: () => now, setTimer, moves: () => timers.map(({ move }) => move) };
 }

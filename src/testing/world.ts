@@ -1,9 +1,10 @@
+// All that surrounds the app in one schedule: the tools that `setUp` gets, and the moves they make.
 import type { MiddlewareAPI } from 'redux';
 import { isRequest } from '../actions/link.js';
 import { cancelAll } from '../actions/storeCommands.js';
 import { check } from '../checks/check.js';
 import { A_NAME } from '../checks/rules.js';
-import { guarded } from '../checks/untrusted.js';
+import { guarded, ignore } from '../checks/untrusted.js';
 import { isTransient } from '../errors/isTransient.js';
 import { attemptOf } from '../middleware/attempt.js';
 import type { Attempt } from '../middleware/runtime.js';
@@ -15,50 +16,60 @@ import {
 } from '../middleware/spudMiddleware.js';
 import {
   buildTestMiddleware,
-  checkMove,
+  checkFake,
   type MoveOptions,
   type SideEffect,
+  type Stub,
   type TestMiddleware,
 } from './createTestMiddleware.js';
 import { createJournal, type Journal } from './journal.js';
-import { createPendingWork, type Move } from './pendingWork.js';
-import { createVirtualClock } from './virtualClock.js';
+import { createPendingWork, type PendingWork } from './pendingWork.js';
+import { createVirtualClock, type VirtualClock } from './virtualClock.js';
 
 /** What `setUp` is given. Both functions belong to one schedule. */
 export interface RaceTools {
-  /** Its stubs end by moves, and its timers are on the virtual clock. */
-  readonly createTestMiddleware: (options?: SpudMiddlewareOptions) => TestMiddleware;
-  /** A promise that ends by a move, with what `run` gives then. For a fake API. */
+  /**
+   * A promise of what `run` returns. The explorer chooses when `run` runs, and the label names that
+   * move in a report. Put it where the app would reach the network.
+   */
   readonly later: <Result>(
     label: string,
     run: () => Result | PromiseLike<Result>,
     options?: MoveOptions,
   ) => Promise<Result>;
+  /** A middleware whose stubs and timers are moves. A report lists the actions that pass it. */
+  readonly createTestMiddleware: (options?: SpudMiddlewareOptions) => TestMiddleware;
 }
 
 /** Why a schedule failed. */
 export interface Fault {
-  /** Completes "redux-spud: …". */
+  /** Fills the gap in "redux-spud: … when things happened in this order". */
   summary: string;
   cause: unknown;
 }
 
-/** All that surrounds the stores of one schedule. */
 export interface World {
   tools: RaceTools;
+  work: PendingWork;
+  clock: VirtualClock;
   journal: Journal;
-  /** The first one. */
   fault: Fault | undefined;
-  moves: () => Move[];
-  /** Aborts what is still in flight. */
+  /** Fails the schedule, unless it has failed already. */
+  blame: (summary: string, cause: unknown) => void;
+  /** Resolves when there is new work or a new timer. */
+  nextMove: () => Promise<void>;
+  /** Cancels the calls that are still in flight. */
   cancelCalls: () => void;
 }
 
 export function createWorld(): World {
-  const clock = createVirtualClock();
-  const work = createPendingWork();
+  let onNewMove = ignore;
+  const work = createPendingWork(() => onNewMove());
+  const clock = createVirtualClock(() => onNewMove());
   const journal = createJournal();
   const stores = new Set<MiddlewareAPI>();
+  const labelCounts = new Map<string, number>();
+  const outboxRetries: Attempt[] = [];
 
   function later<Result>(
     label: string,
@@ -66,57 +77,82 @@ export function createWorld(): World {
     options: MoveOptions = {},
   ): Promise<Result> {
     check(label, A_NAME, 'the label of later', 'Name what is awaited');
-    checkMove(run, options, 'later');
-    return work.add({ ...options, kind: 'later', name: () => `"${label}"`, run });
+    checkFake(run, options, 'later');
+    const number = (labelCounts.get(label) ?? 0) + 1;
+    labelCounts.set(label, number);
+    return work.add({
+      kind: 'later',
+      label,
+      name: () => (labelCounts.get(label) === 1 ? `"${label}"` : `"${label}" #${number}`),
+      run,
+      roundTrip: options.roundTrip,
+      // Nothing tells which call a `later` works for, so it may be working for any open retry.
+      mayFail: options.mayFail && outboxRetries.every(({ isOver }) => isOver),
+    });
   }
 
-  function endingByMove(fake: SideEffect, options: MoveOptions): SideEffect {
+  function chooseSideEffect(real: SideEffect, stub: Stub | undefined): SideEffect {
     return (params, context) => {
-      const { call, number } = attemptOf(context) as Attempt;
-      function name(): string {
-        const note = attemptOf(context)?.isOver ? ', which the app has given up on,' : ',';
-        return `${number > 1 ? `Attempt ${number}` : 'The work'} of ${journal.nameOf(call.requestId)}${note}`;
+      const attempt = attemptOf(context) as Attempt;
+      const { call, number } = attempt;
+      // The outbox retries without end, and so would a schedule, unless the retry gets through.
+      const mustGetThrough = !!call.delivery && number > 1;
+      if (mustGetThrough) {
+        call.stopTimer?.();
+        outboxRetries.push(attempt);
       }
+      if (!stub) return real(params, context);
+
+      const { type } = call.definition;
+      const nameOfCall = journal.nameOf(call.requestId);
+      const subject = number > 1 ? `Attempt ${number}` : 'The work';
       return work.add({
-        ...options,
-        kind: call.definition.type,
-        name,
-        run: () => fake(params, context),
+        kind: type,
+        label: type,
+        name: (wasGivenUp) =>
+          `${subject} of ${nameOfCall()},${wasGivenUp ? ' which the app has given up on,' : ''}`,
+        isGivenUp: () => attempt.isOver,
+        run: () => stub.fake(params, context),
+        roundTrip: stub.options.roundTrip,
+        mayFail: stub.options.mayFail && !mustGetThrough,
       });
     };
   }
 
-  function journaled(middleware: TestMiddleware): TestMiddleware {
+  function withJournal(middleware: TestMiddleware): TestMiddleware {
     const outer: SpudMiddleware = (store) => (next) => {
       stores.add(store);
-      const handle = middleware(store)((action) => (journal.record(action), next(action)));
+      const handle = middleware(store)((action) => {
+        journal.record(action);
+        return next(action);
+      });
       return (action) =>
         isRequest(action) ? journal.recordRequest(action, handle) : handle(action);
     };
     return Object.assign(outer, { stub: middleware.stub });
   }
 
-  function createMiddleware(options: SpudMiddlewareOptions = {}): TestMiddleware {
+  function createTestMiddleware(options: SpudMiddlewareOptions = {}): TestMiddleware {
     checkMiddlewareOptions(options, 'createTestMiddleware');
     function onError(cause: unknown, info: ErrorInfo): unknown {
       if (info.source !== 'sideEffect' || isBug(cause)) {
-        world.fault ??= {
-          summary: `a bug reached onError (${info.source} error in ${info.type})`,
-          cause,
-        };
+        world.blame(`a bug reached onError (${info.source} error in ${info.type})`, cause);
       }
       return options.onError?.(cause, info);
     }
     // The back-off has no jitter, so that every run is the same.
     const seams = { setTimer: clock.setTimer, random: () => 1 };
-    return journaled(buildTestMiddleware({ ...options, onError }, seams, endingByMove));
+    return withJournal(buildTestMiddleware({ ...options, onError }, seams, chooseSideEffect));
   }
 
   const world: World = {
-    tools: { createTestMiddleware: createMiddleware, later },
+    tools: { later, createTestMiddleware },
+    work,
+    clock,
     journal,
     fault: undefined,
-    moves: () => [...work.moves(), ...clock.moves()],
+    blame: (summary, cause) => void (world.fault ??= { summary, cause }),
+    nextMove: () => new Promise((resolve) => (onNewMove = resolve)),
     cancelCalls: () => stores.forEach((store) => guarded(() => store.dispatch(cancelAll()))),
   };
   return world;
