@@ -1,45 +1,82 @@
-// Finds the bug in an optimistic update, then passes the mended reducer: npm run example:races
-import { applyMiddleware, legacy_createStore } from 'redux';
-import { createAsyncAction } from 'redux-spud';
+// Finds the race in an app of plain thunks, and then passes the mended app: npm run example:races
+import { configureStore, createSlice } from '@reduxjs/toolkit';
+import { createAsyncAction, withOptimisticUpdates } from 'redux-spud';
 import { exploreRaces } from 'redux-spud/testing';
 
-const send = (starred) => fetch('/star', { method: starred ? 'PUT' : 'DELETE' });
-const star = createAsyncAction('star', send, { concurrency: 'queue' });
+/** Shows the star at once, sends the taps in order, and on a failure puts back the value before. */
+function appOfThunks(api, middleware) {
+  const star = createSlice({
+    name: 'star',
+    initialState: { isOn: false },
+    reducers: { set: (_, { payload }) => ({ isOn: payload }) },
+  });
 
-/** Shows the change at once, and on a failure puts back the value before. */
-function rollingBack(state = { shown: false }, action) {
-  if (star.started.match(action)) return { shown: action.payload, before: state.shown };
-  return star.failed.match(action) ? { ...state, shown: state.before } : state;
+  let sending = Promise.resolve();
+  const toggle = () => (dispatch, getState) => {
+    const before = getState().isOn;
+    dispatch(star.actions.set(!before));
+    sending = sending
+      .then(() => api.setStar(!before))
+      .catch(() => dispatch(star.actions.set(before)));
+    return sending;
+  };
+
+  const store = configureStore({
+    reducer: star.reducer,
+    middleware: (getDefault) => getDefault().prepend(middleware),
+  });
+  return { store, tap: () => store.dispatch(toggle()) };
 }
 
-/** Keeps what the server has confirmed, and shows it when nothing is pending. */
-function mended(state = { shown: false, confirmed: false }, action) {
-  if (star.started.match(action)) return { ...state, shown: action.payload };
-  if (!star.match(action)) return state;
-  const confirmed = star.done.match(action) ? action.payload.params : state.confirmed;
-  return { confirmed, shown: action.meta.spud.pending ? state.shown : confirmed };
+/** The reducer says only what a success does, so there is no rollback to get wrong. */
+function optimisticApp(api, middleware) {
+  const setStar = createAsyncAction('star/set', api.setStar, {
+    optimistic: true,
+    concurrency: 'queue',
+  });
+
+  const star = createSlice({
+    name: 'star',
+    initialState: { isOn: false },
+    reducers: {},
+    extraReducers: (builder) =>
+      builder.addCase(setStar.done, (_, { payload }) => ({ isOn: payload.params })),
+  });
+
+  const store = configureStore({
+    reducer: withOptimisticUpdates(star.reducer),
+    middleware: (getDefault) => getDefault().prepend(middleware),
+  });
+  return { store, tap: () => store.dispatch(setStar(!store.getState().isOn)) };
 }
 
-const starThenUnstar =
-  (reducer) =>
-  ({ createTestMiddleware }) => {
+/** The user taps twice, and either request may fail. The page must end up as the server is. */
+const twoTaps =
+  (openApp) =>
+  ({ later, createTestMiddleware }) => {
     let onServer = false;
-    const middleware = createTestMiddleware();
-    middleware.stub(star, (starred) => void (onServer = starred), { mayFail: true });
-    const store = legacy_createStore(reducer, applyMiddleware(middleware));
+    const api = {
+      setStar: (isOn) =>
+        later(isOn ? 'PUT /star' : 'DELETE /star', () => void (onServer = isOn), { mayFail: true }),
+    };
+    // The thunks need no middleware of ours. With it, the report lists their actions.
+    const { store, tap } = openApp(api, createTestMiddleware());
     return {
-      steps: [() => store.dispatch(star(true)), () => store.dispatch(star(false))],
+      steps: [tap, tap],
       atEnd() {
-        const { shown } = store.getState();
-        if (shown !== onServer)
-          throw new Error(`The page shows ${shown}, and the server has ${onServer}`);
+        const { isOn } = store.getState();
+        if (isOn !== onServer)
+          throw new Error(`The page shows ${isOn}, and the server has ${onServer}`);
       },
     };
   };
 
-for (const reducer of [rollingBack, mended]) {
-  console.log(`\n== The reducer "${reducer.name}"\n`);
-  await exploreRaces(starThenUnstar(reducer)).then(
+for (const [title, openApp] of [
+  ['Plain thunks, with a rollback by hand', appOfThunks],
+  ['The "optimistic" option', optimisticApp],
+]) {
+  console.log(`\n== ${title}\n`);
+  await exploreRaces(twoTaps(openApp)).then(
     ({ schedules }) => console.log(`All ${schedules} schedules pass.`),
     (failure) => console.log(failure.message),
   );
