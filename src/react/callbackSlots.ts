@@ -1,3 +1,5 @@
+// The callbacks of `useAsyncActions`. A component registers them as it renders, so this file must
+// work out which of them a later render has dropped.
 import type { Callback, OutcomePhase } from '../bindings/handle.js';
 import type { Unsubscribe } from '../bindings/listen.js';
 import { isOutsideRender } from './reactVersion.js';
@@ -16,7 +18,7 @@ export interface Slot {
 export interface CallbackSlots {
   set: (slot: Slot, callback: Callback) => Unsubscribe;
   get: (slot: Slot) => Callback | undefined;
-  /** Hears each `forKey`. */
+  /** Must be told of each `forKey`. */
   noteKey: (name: string, key: string) => void;
   /** Takes the hook's first argument. Returns the function to call when this render is committed. */
   beginRender: (argument: unknown) => () => void;
@@ -24,7 +26,7 @@ export interface CallbackSlots {
 
 interface Registration extends Slot {
   callback: Callback;
-  /** What the render that registered it gave to `forKey`. An effect or a handler has none. */
+  /** The `keys` of the render that registered it. An effect or an event handler has none. */
   renderKeys: Set<string> | undefined;
 }
 
@@ -33,10 +35,11 @@ type Registrations = Map<string, Registration>;
 interface Render {
   /** Whether it has the very argument of the render before, as under the React Compiler. */
   isMemoized: boolean;
+  /** What it gave to `forKey`. */
   keys: Set<string>;
-  /** They count only from its commit, which a suspended transition puts off. */
+  /** Its callbacks. They count only from its commit, which a suspended transition puts off. */
   staged: Registrations;
-  /** Until the end of the task that it began in. */
+  /** True until the next microtask, by when the component has returned. */
   isOpen: boolean;
 }
 
@@ -44,10 +47,11 @@ const idOf = (...parts: unknown[]): string => JSON.stringify(parts);
 const slotId = ({ name, phase, key }: Slot): string => idOf(name, phase, key);
 
 /**
- * What an earlier render registered and this one did not (an old key, say) is over. But the React
- * Compiler caches a `forKey` together with the calls after it, and skips both while they are unchanged.
+ * Whether a callback stays once this render is committed. One that the render left out, such as an
+ * old key's, usually goes. But the React Compiler skips a `forKey` and the `onSuccess` after it while
+ * both are unchanged, and that callback must stay.
  */
-function outlasts(
+function survives(
   { name, phase, key, renderKeys }: Registration,
   { isMemoized, keys, staged }: Render,
 ): boolean {
@@ -73,9 +77,9 @@ export function createCallbackSlots(): CallbackSlots {
   function commit(render: Render): void {
     uncommitted = undefined;
     for (const [id, registration] of render.staged) {
-      if (outlasts(registration, render)) slots.set(id, registration);
+      if (survives(registration, render)) slots.set(id, registration);
     }
-    for (const [id, registration] of slots) if (!outlasts(registration, render)) slots.delete(id);
+    for (const [id, registration] of slots) if (!survives(registration, render)) slots.delete(id);
     render.staged.clear();
   }
 

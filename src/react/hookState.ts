@@ -1,29 +1,31 @@
-import { useEffect, useInsertionEffect, useMemo } from 'react';
+// What the hooks share about a component: the state that it shows, and whether it is mounted.
+import { useEffect, useInsertionEffect, useMemo, useRef } from 'react';
 import type { Unsubscribe } from '../bindings/listen.js';
 import type { StoredState } from '../status/asyncState.js';
 import { hasActivity } from './reactVersion.js';
 
-/** A value outside React, in the shape that `useSyncExternalStore` takes. */
-export interface Cell<Value> {
-  get: () => Value;
-  set: (value: Value) => void;
-  subscribe: (onChange: () => void) => Unsubscribe;
+/** Tells `useSyncExternalStore` to read again. */
+export interface Notifier {
+  subscribe: (wake: () => void) => Unsubscribe;
+  notify: () => void;
 }
 
-export function createCell<Value>(value: Value): Cell<Value> {
+export function createNotifier(): Notifier {
   const subscribers = new Set<() => void>();
   return {
-    get: () => value,
-    set(next) {
-      if (next === value) return;
-      value = next;
-      subscribers.forEach((onChange) => onChange());
+    subscribe(wake) {
+      subscribers.add(wake);
+      return () => void subscribers.delete(wake);
     },
-    subscribe(onChange) {
-      subscribers.add(onChange);
-      return () => void subscribers.delete(onChange);
-    },
+    notify: () => subscribers.forEach((wake) => wake()),
   };
+}
+
+const SHOWN_FIELDS = ['status', 'data', 'error', 'progress'] as const;
+
+/** The old state if a component would see no difference, so that it does not render again. */
+export function keepIfSame(old: StoredState | undefined, next: StoredState): StoredState {
+  return old && SHOWN_FIELDS.every((name) => Object.is(old[name], next[name])) ? old : next;
 }
 
 /** A state with a hook's functions: a new plain object when the state changes, and only then. */
@@ -37,7 +39,7 @@ export function useStateObject<Functions extends object>(
   );
 }
 
-/** Neither function may dispatch, and both may be called twice. */
+/** Neither function may dispatch. `leave` may come twice, and a hot reload arrives again. */
 export interface Presence {
   arrive: () => void;
   leave: () => void;
@@ -49,10 +51,16 @@ export function usePresence({ arrive, leave }: Presence): void {
     arrive();
     return leave;
   }, [arrive, leave]);
-  // A React from before `Activity` skips the cleanup above for a suspended component.
+
+  // A React from before `Activity` skips the cleanup above when it unmounts a suspended component.
+  // It does run this one, but so does StrictMode, which then runs the effect again at once.
+  const present = useRef<Presence['leave']>(undefined);
   useEffect(() => {
     if (hasActivity()) return undefined;
-    arrive();
-    return leave;
-  }, [arrive, leave]);
+    present.current = leave;
+    return () => {
+      present.current = undefined;
+      void Promise.resolve().then(() => present.current === leave || leave());
+    };
+  }, [leave]);
 }

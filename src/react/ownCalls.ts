@@ -1,14 +1,23 @@
+// The work of `useAsyncCall`: it starts one component's calls, and follows each to its ending.
 import { spudOf } from '../actions/recognize.js';
-import type { AsyncRequest, CallOptions, Phase, SpudAction, Task } from '../actions/shapes.js';
+import type { AsyncRequest, CallOptions, Settled, Task } from '../actions/shapes.js';
 import { connect, type Dispatcher } from '../bindings/connect.js';
 import type { LooseAction } from '../bindings/handle.js';
-import { addListener } from '../bindings/listenerHub.js';
+import type { Unsubscribe } from '../bindings/listen.js';
 import { guarded } from '../checks/untrusted.js';
 import { serializeError } from '../errors/serializeError.js';
-import { linkOf } from '../middleware/sharing.js';
-import { isWaiting, type StoredState } from '../status/asyncState.js';
-import { buildState, type EventPayload } from '../status/transition.js';
-import { createCell, type Cell, type Presence } from './hookState.js';
+import type { Runtime } from '../middleware/runtime.js';
+import { linkOf, newestCallFor } from '../middleware/sharing.js';
+import { IDLE, type StoredState } from '../status/asyncState.js';
+import {
+  createCallHistory,
+  type CallEnding,
+  type CallHistory,
+  type CallReport,
+} from './callHistory.js';
+import { callTopic, clearAllTopic, creatorTopic, routerOf } from './eventRouter.js';
+import { cancelTogether, isInFlight, runCallback, send, type SentRequest } from './hookCalls.js';
+import { createNotifier, keepIfSame, type Presence } from './hookState.js';
 
 /** What one render of a component passes to `useAsyncCall`. */
 export interface CallInputs {
@@ -18,17 +27,9 @@ export interface CallInputs {
   onError?: ((error: unknown, params: unknown) => unknown) | undefined;
 }
 
-/** One call of the component. */
-export interface OwnCall {
-  store: Dispatcher;
-  request: AsyncRequest;
-  state: StoredState;
-}
-
-/** The calls that one component has started. */
 export interface OwnCalls extends Presence {
-  /** The call to show, if there is one. */
-  shown: Cell<OwnCall | undefined>;
+  read: (inputs: CallInputs) => StoredState;
+  subscribe: (wake: () => void) => Unsubscribe;
   setInputs: (inputs: CallInputs) => void;
   functions: {
     start: (params?: unknown, options?: CallOptions) => Task<unknown>;
@@ -37,190 +38,173 @@ export interface OwnCalls extends Presence {
   };
 }
 
-const isSameKey = (
-  { meta: { spud: one } }: AsyncRequest,
-  { meta: { spud: other } }: AsyncRequest,
-): boolean => one.type === other.type && one.key === other.key;
+/** The calls of one action in one store. A `reset`, or a call of another action, ends a series. */
+interface Series {
+  store: Dispatcher;
+  runtime: Runtime;
+  action: LooseAction;
+  history: CallHistory;
+}
+
+const isSeriesFor = (series: Series, { store, action }: CallInputs): boolean =>
+  series.store === store && series.action.type === action.type;
 
 export function createOwnCalls(inputs: CallInputs): OwnCalls {
-  const shown = createCell<OwnCall | undefined>(undefined);
-  const cancellers = new Set<() => void>();
-  /** Oldest first, and the last is shown. Only the first may have ended. */
-  let candidates: OwnCall[] = [];
+  const changes = createNotifier();
+  /** Each request that has not ended, with the way to end it. */
+  const unfinished = new Map<SentRequest, CallReport['end']>();
+  let series: Series | undefined;
+  let shown = IDLE;
   let isMounted = false;
+  let stops: Unsubscribe[] = [];
 
-  function show(next: OwnCall[]): void {
-    candidates = next;
-    const newest = next[next.length - 1];
-    if (newest?.state !== shown.get()?.state) shown.set(newest && { ...newest });
+  function show(): void {
+    const before = shown;
+    shown = keepIfSame(before, series?.history.read() ?? IDLE);
+    if (shown !== before) changes.notify();
   }
 
-  function tell(
-    { store, request }: OwnCall,
-    callback: CallInputs['onError'],
-    value: unknown,
-    params: unknown,
-  ): void {
-    if (!isMounted || !callback) return;
-    new Promise((resolve) => resolve(callback(value, params))).catch((error: unknown) =>
-      connect(store, 'useAsyncCall').report(error, 'listener', request.meta.spud.type),
-    );
+  /** Data that the store is told to forget must not live on in a component. */
+  function listenForCommands(): void {
+    for (const stop of stops.splice(0)) stop();
+    if (!series || !isMounted) return;
+    const { runtime, action, history } = series;
+    const { on } = routerOf(runtime);
+    stops = [
+      on(clearAllTopic(), () => {
+        history.clear();
+        show();
+      }),
+      on(creatorTopic(action.reset), (event) => {
+        const spud = spudOf(event);
+        if (spud && event.payload?.purge) history.purge(spud.key);
+        show();
+      }),
+    ];
   }
 
-  /** No older call can be shown after this one has an outcome. */
-  function showOutcome(call: OwnCall, state: StoredState): void {
-    call.state = state;
-    if (candidates.includes(call)) show(candidates.slice(candidates.indexOf(call)));
+  function presentSeries(): Series {
+    if (series && isSeriesFor(series, inputs)) return series;
+    const { store, action } = inputs;
+    const runtime = connect(store, 'useAsyncCall');
+    series = { store, runtime, action, history: createCallHistory() };
+    listenForCommands();
+    // The new action's first state may equal the old one's last, which this component no longer shows.
+    shown = IDLE;
+    return series;
   }
 
-  /** As in the store, cancelling returns to idle. A skipped call changes nothing. */
-  function withdrawCall(call: OwnCall, before: OwnCall | undefined, reason: unknown): void {
-    if (!candidates.includes(call)) return;
-    if (before && reason !== 'skipped')
-      before.state = buildState('idle', { data: before.state.data });
-    show(
-      candidates.filter(
-        (other) => other !== call && (reason !== 'cleared' || isWaiting(other.state)),
-      ),
-    );
+  function callBack(runtime: Runtime, type: string, ending: CallEnding, params: unknown): void {
+    if (!isMounted) return;
+    const { onSuccess, onError } = inputs;
+    runCallback(runtime, type, () => {
+      if (ending.status === 'success') return onSuccess?.(ending.result, params);
+      return ending.status === 'error' ? onError?.(ending.error, params) : undefined;
+    });
   }
 
   function start(params?: unknown, options?: CallOptions): Task<unknown> {
-    const { store, action } = inputs;
-    const request = action(params, options) as AsyncRequest;
-    const before = candidates.find(({ state }) => !isWaiting(state));
-    const data = before && isSameKey(before.request, request) ? before.state.data : undefined;
-    const call: OwnCall = { store, request, state: buildState('waiting', { data }) };
+    const request = inputs.action(params, options) as AsyncRequest;
+    const { store, runtime, history } = presentSeries();
+    const { type, key } = request.meta.spud;
+    const { keepData } = linkOf(request).definition.options;
+    // Added first, so that superseding an own call never shows idle.
+    const report = history.add(key, keepData !== false);
+    show();
 
-    function onProgress(progress: unknown): void {
-      if (!isWaiting(call.state)) return;
-      call.state = buildState('waiting', { data, progress });
-      show(candidates);
-    }
-
-    function onEnding(ending: CallEnding): void {
-      if (!cancellers.delete(cancel)) return;
-      if (ending.status === 'cancelled') return withdrawCall(call, before, ending.reason);
-      if (ending.status === 'error') {
-        showOutcome(call, buildState('error', { data, error: ending.error }));
-        return tell(call, inputs.onError, ending.error, params);
+    return routerOf(runtime).holdDuring(() => {
+      const joinable = newestCallFor(runtime, request);
+      let sent: SentRequest;
+      try {
+        sent = send(store, runtime, request);
+      } catch (error) {
+        report.end({ status: 'cancelled' });
+        show();
+        throw error;
       }
-      const { keepData } = linkOf(request).definition.options;
-      showOutcome(
-        call,
-        buildState('success', { data: keepData === false ? undefined : ending.result }),
-      );
-      tell(call, inputs.onSuccess, ending.result, params);
-    }
+      // A request that joins a call gets no `started`.
+      if (joinable && sent.call === joinable) report.accept();
 
-    function cancel(): void {
-      task.cancel();
-      onEnding({ status: 'cancelled', reason: 'cancelled' });
-    }
+      const end = follow(runtime, request, sent.task, {
+        accept: report.accept,
+        progress(progress) {
+          report.progress(progress);
+          show();
+        },
+        end(ending) {
+          unfinished.delete(sent);
+          report.end(ending);
+          show();
+          callBack(runtime, type, ending, params);
+        },
+      });
+      unfinished.set(sent, end);
+      return sent.task;
+    });
+  }
 
-    let task: Task<unknown>;
-    // Shown first, so that superseding an own call never shows idle.
-    show([...candidates, call]);
-    try {
-      task = followCall(store, request, { onProgress, onEnding });
-    } catch (error) {
-      withdrawCall(call, before, 'skipped');
-      throw error;
-    }
-    cancellers.add(cancel);
-    return task;
+  function cancel(): void {
+    const requests = [...unfinished];
+    cancelTogether(requests.map(([sent]) => sent));
+    // A call that goes on for another caller has no event for this one.
+    for (const [sent, end] of requests) if (isInFlight(sent)) end({ status: 'cancelled' });
+  }
+
+  function reset(): void {
+    series = undefined;
+    listenForCommands();
+    show();
+  }
+
+  function setMounted(value: boolean): void {
+    isMounted = value;
+    listenForCommands();
   }
 
   return {
-    shown,
+    read: (rendered) => (series && isSeriesFor(series, rendered) ? shown : IDLE),
+    subscribe: changes.subscribe,
     setInputs: (next) => void (inputs = next),
-    arrive: () => void (isMounted = true),
-    leave: () => void (isMounted = false),
-    functions: {
-      start,
-      // Newest first, so that the place that one frees begins none of the others.
-      cancel: () => [...cancellers].reverse().forEach((cancel) => cancel()),
-      reset: () => show([]),
-    },
+    arrive: () => setMounted(true),
+    leave: () => setMounted(false),
+    functions: { start, cancel, reset },
   };
 }
 
-/** `error` is as `failed` carries it. */
-export type CallEnding =
-  | { status: 'success'; result: unknown }
-  | { status: 'error'; error: unknown }
-  | { status: 'cancelled'; reason: unknown };
-
-export interface CallObserver {
-  onProgress: (progress: unknown) => void;
-  /** Called once, and never before `followCall` has returned. */
-  onEnding: (ending: CallEnding) => void;
-}
-
-function endingOf(
-  phase: Phase,
-  { result, error, reason }: EventPayload = {},
-): CallEnding | undefined {
-  if (phase === 'done') return { status: 'success', result };
-  if (phase === 'failed') return { status: 'error', error };
-  return phase === 'cancelled' ? { status: 'cancelled', reason } : undefined;
-}
-
 /**
- * Dispatches a request, and reports on its call. It goes by events where it can: they come before
- * React renders the new state, which may unmount the component that wants to hear.
+ * Reports on a task until its first ending, and returns the way to end it early. It goes by events
+ * where it can: they come before React renders the new state, which may unmount the component.
  */
-function followCall(
-  store: Dispatcher,
+function follow(
+  runtime: Runtime,
   request: AsyncRequest,
-  { onProgress, onEnding }: CallObserver,
-): Task<unknown> {
-  const early: SpudAction[] = [];
-  let task: Task<unknown> | undefined;
+  task: Task<unknown>,
+  report: CallReport,
+): CallReport['end'] {
   let hasEnded = false;
 
   function end(ending: CallEnding): void {
     if (hasEnded) return;
     hasEnded = true;
     stopListening();
-    onEnding(ending);
+    report.end(ending);
   }
 
-  function hear(event: SpudAction): void {
-    const spud = spudOf(event);
-    if (!spud?.requestId) return;
-    if (!task) return void (spud.phase === 'progress' && early.push(event));
-    if (spud.requestId !== task.requestId) return;
-    const payload = event.payload as EventPayload;
-    if (spud.phase === 'progress') onProgress(payload.progress);
-    const ending = spud.phase === 'started' ? undefined : endingOf(spud.phase, payload);
-    if (ending) end(ending);
-  }
-
-  const stopListening = addListener(connect(store, 'useAsyncCall'), (event) =>
-    hear(event as SpudAction),
-  );
-  try {
-    task = store.dispatch(request as never) as Task<unknown>;
-  } catch (error) {
-    stopListening();
-    throw error;
-  }
-  early.forEach(hear);
-  // A request that is refused, or that leaves a shared call, has no ending of its own.
-  void task.settled().then((outcome) => {
-    if (hasEnded) return;
-    end(
-      outcome.status === 'error'
-        ? { status: 'error', error: carriedError(request, outcome.error) }
-        : outcome,
-    );
+  const stopListening = routerOf(runtime).on(callTopic(task.requestId), ({ meta, payload }) => {
+    const { phase, stale } = meta.spud;
+    if (phase === 'started') report.accept();
+    if (phase === 'progress') report.progress(payload?.progress);
+    if (phase === 'done') end({ status: 'success', result: payload?.result, isStale: stale });
+    if (phase === 'failed') end({ status: 'error', error: payload?.error });
+    if (phase === 'cancelled') end({ status: 'cancelled' });
   });
-  return task;
+  // A request that is refused, or that leaves a shared call, has no ending of its own.
+  void task.settled().then((settled) => hasEnded || end(endingOf(request, settled)));
+  return end;
 }
 
-function carriedError(request: AsyncRequest, thrown: unknown): unknown {
-  return (
-    guarded(() => linkOf(request).definition.options.mapError?.(thrown)) ?? serializeError(thrown)
-  );
+function endingOf(request: AsyncRequest, settled: Settled<unknown>): CallEnding {
+  if (settled.status !== 'error') return settled;
+  const mapped = guarded(() => linkOf(request).definition.options.mapError?.(settled.error));
+  return { status: 'error', error: mapped ?? serializeError(settled.error) };
 }

@@ -1,45 +1,162 @@
-import { spudOf } from '../actions/recognize.js';
-import type { AsyncRequest, SpudAction, SpudMeta, Task } from '../actions/shapes.js';
-import { connect, type Dispatcher } from '../bindings/connect.js';
-import { addListener } from '../bindings/listenerHub.js';
+// The components that load equal params of one action share a load: its calls, and its state.
+// This file keeps the loads of each store, and cancels the calls of those that nobody uses any more.
+import type { AsyncRequest } from '../actions/shapes.js';
+import type { Dispatcher } from '../bindings/connect.js';
+import type { Unsubscribe } from '../bindings/listen.js';
+import { guarded } from '../checks/untrusted.js';
 import { getOrAdd } from '../getOrAdd.js';
-import { findCalls } from '../middleware/lanes.js';
-import { linkOf, newestCallFor, sharingInFlight } from '../middleware/sharing.js';
-import { IDLE, type StoredState } from '../status/asyncState.js';
-import { transition, type EventPayload } from '../status/transition.js';
-import { createCell, type Cell } from './hookState.js';
-import { isEqualByValue } from './isEqualByValue.js';
+import type { Call, Runtime } from '../middleware/runtime.js';
+import { linkOf } from '../middleware/sharing.js';
+import type { StoredState } from '../status/asyncState.js';
+import { keyTopic, routerOf, type RoutedEvent } from './eventRouter.js';
+import { cancelTogether, type SentRequest } from './hookCalls.js';
+import { digestOf, isEqualByValue } from './isEqualByValue.js';
+import { createParamsStatus, type ParamsStatus } from './paramsStatus.js';
 
-/** What the components that load equal params of one action have in common. */
 export interface SharedLoad {
-  store: Dispatcher;
   params: unknown;
+  digest: string;
   request: AsyncRequest;
-  users: Set<object>;
-  tasks: Set<Task<unknown>>;
-  /** For an action without keys: the state of these params alone. */
-  ownState: Cell<StoredState | undefined>;
+  siblings: Siblings;
+  /** For each component, the way to tell it that `ownStatus` has changed. */
+  users: Set<() => void>;
+  /** Its requests whose tasks have not settled. */
+  requests: Set<SentRequest>;
+  /** Only where `needsOwnStatus`, from when the load has begun. */
   ownStatus?: ParamsStatus;
-  stopListening?: () => void;
+}
+
+/** The loads of one action and key. Without keys, that is one for each value of the params. */
+interface Siblings {
+  byDigest: Map<string, Set<SharedLoad>>;
+  stopListening?: Unsubscribe;
 }
 
 interface StoreLoads {
-  /** By type and key. */
-  loads: Map<string, Set<SharedLoad>>;
-  /** For a type without keys: the params that were loaded last, and their state. */
-  lastLoaded: Map<string, Pick<SharedLoad, 'params' | 'ownState'>>;
+  byKey: Map<string, Siblings>;
+  /** The loads that have lost their last user, until `dropUnusedLoads`. */
+  unused: Set<SharedLoad>;
+  /** Debounced requests of dropped loads, which are cancelled in the next microtask. */
+  outgoing: Set<SentRequest>;
+  /** For each action without keys: the params that were loaded last, and their status. */
+  lastLoaded: Map<string, { params: unknown; status: ParamsStatus }>;
 }
 
-const byStore = /* @__PURE__ */ new WeakMap<object, StoreLoads>();
+const byStore = /* @__PURE__ */ new WeakMap<Dispatcher, StoreLoads>();
 
 const loadsOf = (store: Dispatcher): StoreLoads =>
-  getOrAdd<object, StoreLoads>(byStore, store, () => ({ loads: new Map(), lastLoaded: new Map() }));
+  getOrAdd(byStore, store, (): StoreLoads => ({
+    byKey: new Map(),
+    unused: new Set(),
+    outgoing: new Set(),
+    lastLoaded: new Map(),
+  }));
 
-const slotFor = ({ meta: { spud } }: AsyncRequest): string => JSON.stringify([spud.type, spud.key]);
+function findLoad({ byDigest }: Siblings, params: unknown, digest: string): SharedLoad | undefined {
+  return [...(byDigest.get(digest) ?? [])].find((load) => isEqualByValue(load.params, params));
+}
+
+export function joinLoad(
+  store: Dispatcher,
+  request: AsyncRequest,
+  params: unknown,
+  user: () => void,
+): SharedLoad {
+  const topic = keyTopic(request.meta.spud);
+  const siblings = getOrAdd(loadsOf(store).byKey, topic, (): Siblings => ({ byDigest: new Map() }));
+  const digest = digestOf(params);
+  const load = findLoad(siblings, params, digest) ?? {
+    params,
+    digest,
+    request,
+    siblings,
+    users: new Set(),
+    requests: new Set(),
+  };
+  getOrAdd(siblings.byDigest, digest, () => new Set<SharedLoad>()).add(load);
+  load.users.add(user);
+  return load;
+}
+
+/** Cancels nothing yet, since it runs where React allows no dispatch. */
+export function leaveLoad(store: Dispatcher, load: SharedLoad, user: () => void): void {
+  if (load.users.delete(user) && !load.users.size) loadsOf(store).unused.add(load);
+}
+
+/** Cancels the calls of every load that has lost its users, all at once. */
+export function dropUnusedLoads(store: Dispatcher): void {
+  const { byKey, unused, outgoing } = loadsOf(store);
+  if (!unused.size) return;
+  const dropped = [...unused].filter(({ users }) => !users.size);
+  unused.clear();
+
+  for (const load of dropped) {
+    const { siblings, digest, request } = load;
+    load.ownStatus?.stop();
+    siblings.byDigest.get(digest)?.delete(load);
+    if (!siblings.byDigest.get(digest)?.size) siblings.byDigest.delete(digest);
+    if (siblings.byDigest.size) continue;
+    siblings.stopListening?.();
+    byKey.delete(keyTopic(request.meta.spud));
+  }
+
+  // When params change during a debounce, the new call must supersede the old, as with `dispatch`.
+  // Cancelling the old one first would start `maxWait` afresh, and steady typing would load nothing.
+  const cancelled: SentRequest[] = [];
+  for (const { requests, siblings } of dropped) {
+    for (const sent of requests) {
+      if (siblings.byDigest.size && canBeSuperseded(sent.call)) outgoing.add(sent);
+      else cancelled.push(sent);
+    }
+  }
+  if (outgoing.size) void Promise.resolve().then(() => cancelOutgoing(outgoing));
+  cancelTogether(cancelled);
+}
+
+const canBeSuperseded = (call: Call | undefined): boolean =>
+  call?.stage === 'delayed' && call.definition.options.concurrency !== 'toggle';
+
+function cancelOutgoing(outgoing: Set<SentRequest>): void {
+  const requests = [...outgoing];
+  outgoing.clear();
+  cancelTogether(requests);
+}
+
+/** Whether a call is for params that a component has just left. */
+export const isOutgoing = (store: Dispatcher, call: Call): boolean =>
+  [...loadsOf(store).outgoing].some((sent) => sent.call === call);
 
 /** Whether the store's state cannot tell these params from others. */
-export const needsOwnState = (request: AsyncRequest, params: unknown): boolean =>
+export const needsOwnStatus = (request: AsyncRequest, params: unknown): boolean =>
   request.meta.spud.key === undefined && params !== undefined;
+
+/** Gives a load its own status, if it needs one and has none yet. */
+export function trackOwnStatus(
+  store: Dispatcher,
+  runtime: Runtime,
+  load: SharedLoad,
+  initial: StoredState,
+): void {
+  const { request, params, siblings, users } = load;
+  if (!needsOwnStatus(request, params)) return;
+  const router = routerOf(runtime);
+  load.ownStatus ??= createParamsStatus(router, initial, () => users.forEach((wake) => wake()));
+  loadsOf(store).lastLoaded.set(request.meta.spud.type, { params, status: load.ownStatus });
+  siblings.stopListening ??= router.on(keyTopic(request.meta.spud), (event) => {
+    for (const { ownStatus } of loadsConcerned(load, event)) ownStatus?.hear(event);
+  });
+}
+
+/** Finds a load by the params in an event, so that it also shows the calls that others start. */
+function loadsConcerned({ siblings, request }: SharedLoad, event: RoutedEvent): SharedLoad[] {
+  const { phase } = event.meta.spud;
+  if (phase === 'reset') return [...siblings.byDigest.values()].flatMap((loads) => [...loads]);
+  // Under `mapParams`, events do not say which params they are for.
+  if (linkOf(request).readParams) return [];
+  const params = phase === 'started' ? event.payload : event.payload?.params;
+  const load = guarded(() => findLoad(siblings, params, digestOf(params)));
+  return load ? [load] : [];
+}
 
 /** Whether the stored state is a result for these params, as far as anyone knows. */
 export function isReusable(
@@ -49,136 +166,8 @@ export function isReusable(
   stored: StoredState,
 ): boolean {
   if (stored.status !== 'success') return false;
-  const last =
-    needsOwnState(request, params) && byStore.get(store)?.lastLoaded.get(request.meta.spud.type);
-  if (!last) return true;
-  const state = last.ownState.get();
-  return (
-    isEqualByValue(last.params, params) && state?.status === 'success' && state.data === stored.data
-  );
-}
-
-export function joinLoad(
-  user: object,
-  store: Dispatcher,
-  request: AsyncRequest,
-  params: unknown,
-): SharedLoad {
-  const loads = getOrAdd(loadsOf(store).loads, slotFor(request), () => new Set<SharedLoad>());
-  const load = [...loads].find((each) => isEqualByValue(each.params, params)) ?? {
-    store,
-    params,
-    request,
-    users: new Set(),
-    tasks: new Set(),
-    ownState: createCell<StoredState | undefined>(undefined),
-  };
-  loads.add(load);
-  load.users.add(user);
-  return load;
-}
-
-/** Cancels its calls, if its last user has left. */
-export function dropIfUnused(load: SharedLoad): void {
-  const { loads } = loadsOf(load.store);
-  const slot = slotFor(load.request);
-  if (load.users.size || !loads.get(slot)?.delete(load)) return;
-  if (!loads.get(slot)?.size) loads.delete(slot);
-  load.stopListening?.();
-  for (const task of [...load.tasks].reverse()) task.cancel();
-}
-
-/** From now on its own state follows the store's events, if it needs one. */
-export function trackLoad(load: SharedLoad, reused?: StoredState): void {
-  const { store, request, params, ownState } = load;
-  if (!needsOwnState(request, params)) return;
-  loadsOf(store).lastLoaded.set(request.meta.spud.type, { params, ownState });
-  if (load.ownStatus) return;
-  ownState.set(reused);
-  load.ownStatus = createParamsStatus(request, ownState);
-  load.stopListening = addListener(connect(store, 'useAsyncLoad'), load.ownStatus.hear);
-}
-
-function isInFlight(load: SharedLoad, { requestId }: Task<unknown>): boolean {
-  const { type, key } = load.request.meta.spud;
-  const calls = findCalls(connect(load.store, 'useAsyncLoad').groups, type, key);
-  return calls.some((call) => call.requestId === requestId && !call.ending);
-}
-
-export function runLoad(load: SharedLoad, request: AsyncRequest): Task<unknown> {
-  trackLoad(load);
-  const task = load.store.dispatch(request as never) as Task<unknown>;
-  load.tasks.add(task);
-  void task.settled().then(() => load.tasks.delete(task));
-  if (load.ownStatus && isInFlight(load, task)) load.ownStatus.include(task.requestId);
-  return task;
-}
-
-/** Starts a call unless the load has one. With `reuse`, anyone's call for the key will do. */
-export function runUnlessLoading(
-  load: SharedLoad,
-  request: AsyncRequest,
-  reuse: boolean | undefined,
-): void {
-  if ([...load.tasks].some((task) => isInFlight(load, task))) return;
-  const runtime = connect(load.store, 'useAsyncLoad');
-  const call = reuse ? newestCallFor(runtime, request) : undefined;
-  const isShared =
-    call && (!needsOwnState(request, load.params) || isEqualByValue(call.params, load.params));
-  void runLoad(load, isShared ? sharingInFlight(runtime, request) : request);
-}
-
-/**
- * The status of one value of the params. An action without `key` has one status in the store for all
- * of them, which would show one id's data under another.
- */
-export interface ParamsStatus {
-  /** Hears every action, and picks those of these params. */
-  hear: (action: unknown) => void;
-  /** Counts a call as one of these params, whatever its events carry. */
-  include: (requestId: string) => void;
-}
-
-function createParamsStatus(
-  request: AsyncRequest,
-  state: Cell<StoredState | undefined>,
-): ParamsStatus {
-  const { type } = request.meta.spud;
-  const isMapped = !!linkOf(request).readParams;
-  /** Each call in flight, with its place in the order of starting. */
-  const inFlight = new Map<string, number>();
-  let count = 0;
-  let newestOutcome = 0;
-
-  function apply(spud: Partial<SpudMeta>, payload?: EventPayload): void {
-    state.set(transition(state.get() ?? IDLE, spud, payload, inFlight.size));
-  }
-
-  function include(requestId: string | undefined): void {
-    if (requestId && !inFlight.has(requestId)) inFlight.set(requestId, ++count);
-    apply({ phase: 'started' });
-  }
-
-  function hear(action: unknown): void {
-    const spud = spudOf(action);
-    if (spud?.phase === 'clearAll') state.set(IDLE);
-    if (spud?.type !== type) return;
-    const { phase, requestId = '' } = spud;
-    const { payload } = action as SpudAction<
-      string,
-      (EventPayload & { params?: unknown }) | undefined
-    >;
-    if (phase === 'reset') return apply(spud, payload);
-
-    const order = inFlight.get(requestId);
-    const params = phase === 'started' ? payload : payload?.params;
-    if (!order && (isMapped || !isEqualByValue(params, request.payload))) return;
-    if (phase === 'started') return include(requestId);
-    if (phase !== 'progress') inFlight.delete(requestId);
-    const stale = order ? order < newestOutcome : spud.stale;
-    if ((phase === 'done' || phase === 'failed') && order && !stale) newestOutcome = order;
-    apply({ ...spud, stale }, payload);
-  }
-
-  return { hear, include };
+  const last = byStore.get(store)?.lastLoaded.get(request.meta.spud.type);
+  if (!last || !needsOwnStatus(request, params)) return true;
+  const { status, data } = last.status.read();
+  return status === 'success' && data === stored.data && isEqualByValue(last.params, params);
 }

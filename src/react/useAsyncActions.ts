@@ -14,12 +14,11 @@ import {
   type SchemaChecks,
   type SchemaHints,
 } from '../actions/createAsyncActions.js';
-import type { SpudAction } from '../actions/shapes.js';
+import type { SpudMeta } from '../actions/shapes.js';
 import { isAsyncAction, selectorsFor, type BindOptions } from '../bindings/arguments.js';
-import { knownRuntime, type Dispatcher } from '../bindings/connect.js';
+import { connect, knownRuntime, type Dispatcher } from '../bindings/connect.js';
 import {
   createHandle,
-  isOutcome,
   valueOf,
   type Bindable,
   type BindableStore,
@@ -28,34 +27,19 @@ import {
   type LooseAction,
   type OutcomePhase,
 } from '../bindings/handle.js';
-import { listen, type Unsubscribe } from '../bindings/listen.js';
+import type { Unsubscribe } from '../bindings/listen.js';
 import { ignore } from '../checks/untrusted.js';
 import type { AsyncState } from '../status/asyncState.js';
 import type { AsyncSelectors } from '../status/selectors.js';
 import { createCallbackSlots } from './callbackSlots.js';
-
-/** An inline entry is rebuilt on each render, so it is known by its type and not by its object. */
-function toAction(name: string, entry: unknown): object {
-  if (isAsyncAction(entry)) return entry;
-  return buildEntry(name, entry, (entry as { type?: unknown } | undefined)?.type);
-}
-
-/** The store's state as of the last change to one of these actions. */
-function useRenderedState({ actions, selectors: { selectAsyncState } }: Inputs): unknown {
-  const list = Object.values(actions);
-  return useSelector(
-    (state: unknown) => ({ state }),
-    (before, after) =>
-      list.every(
-        (action) =>
-          selectAsyncState(before.state, action) === selectAsyncState(after.state, action),
-      ),
-  ).state;
-}
+import { creatorTopic, routerOf } from './eventRouter.js';
+import { runCallback } from './hookCalls.js';
 
 /**
- * Binds async actions, or a schema of them, to the react-redux store. The component renders again
- * when one of them changes. The handles and their functions keep their identity.
+ * For code that comes from spud-framework. In new code, use `useAsyncCall` and `useAsyncLoad`.
+ *
+ * Binds async actions, or a schema of them, to the store. The component renders again when one of
+ * them changes. The handles keep their identity, so `memo` and the React Compiler cannot see that.
  *
  * @example
  * const { save } = useAsyncActions({ save: saveBird });
@@ -79,7 +63,14 @@ export function useAsyncActions(given: object, options: BindOptions<never> = {})
   const inputs: Inputs = { given, actions, selectors: selectorsFor(options, 'useAsyncActions') };
 
   // The handles last as long as the store, the names and the types do. The rest is read afresh.
-  const signature = JSON.stringify(Object.entries(actions).map(([name, { type }]) => [name, type]));
+  const signature = JSON.stringify(
+    Object.entries(actions).map(([name, { type, done, failed }]) => [
+      name,
+      type,
+      creatorTopic(done),
+      creatorTopic(failed),
+    ]),
+  );
   const binding = useMemo(() => createComponentBinding(store, inputs), [store, signature]);
 
   useInsertionEffect(binding.beginRender(inputs, useRenderedState(inputs)));
@@ -88,17 +79,39 @@ export function useAsyncActions(given: object, options: BindOptions<never> = {})
 }
 
 /** What one render of a component passes to the hook. */
-export interface Inputs {
+interface Inputs {
   given: object;
   actions: Record<string, LooseAction>;
   selectors: AsyncSelectors<unknown>;
 }
 
+/** An inline entry is rebuilt on each render, so it is known by its type and not by its object. */
+function toAction(name: string, entry: unknown): object {
+  if (isAsyncAction(entry)) return entry;
+  return buildEntry(name, entry, (entry as { type?: unknown } | undefined)?.type);
+}
+
+/** The store's state as of the last change to one of these actions. */
+function useRenderedState({ actions, selectors: { selectAsyncState } }: Inputs): unknown {
+  const list = Object.values(actions);
+  return useSelector(
+    (state: unknown) => ({ state }),
+    (before, after) =>
+      list.every(
+        (action) =>
+          selectAsyncState(before.state, action) === selectAsyncState(after.state, action),
+      ),
+  ).state;
+}
+
 /** The handles of one component, which outlive its renders. */
-export interface ComponentBinding extends Attachable {
+interface ComponentBinding {
   handles: Record<string, Handle>;
   /** Returns the function to call when this render is committed. */
   beginRender: (inputs: Inputs, rendered: unknown) => () => void;
+  /** Start and stop listening to the store. Both may be called twice. */
+  attach: () => void;
+  detach: () => void;
 }
 
 function createComponentBinding(store: BindableStore, initial: Inputs): ComponentBinding {
@@ -126,19 +139,17 @@ function createComponentBinding(store: BindableStore, initial: Inputs): Componen
     });
   }
 
-  /** Two listeners, so that a callback that throws does not silence the other. */
-  function hear(name: string, phase: OutcomePhase): Unsubscribe[] {
-    const matches = (event: unknown): event is SpudAction =>
-      isOutcome(event, getAction(name), phase);
-    const call = (event: SpudAction, key?: string): unknown =>
-      slots.get({ name, phase, key })?.(valueOf(event, phase));
-    return [
-      listen(store, matches, (event) => call(event)),
-      listen(store, matches, (event) => {
-        const { key } = event.meta.spud;
-        return key !== undefined && call(event, key);
-      }),
-    ];
+  function hear(name: string, phase: OutcomePhase): Unsubscribe {
+    const runtime = connect(store, 'useAsyncActions');
+    return routerOf(runtime).on(creatorTopic(getAction(name)[phase]), (event) => {
+      // An action that was written by hand may have no `meta`.
+      const { stale, key } = (event as { meta?: { spud?: SpudMeta } }).meta?.spud ?? {};
+      if (stale) return;
+      for (const heardKey of new Set([undefined, key])) {
+        const callback = slots.get({ name, phase, key: heardKey });
+        runCallback(runtime, event.type, () => callback?.(valueOf(event, phase)));
+      }
+    });
   }
 
   return {
@@ -154,7 +165,7 @@ function createComponentBinding(store: BindableStore, initial: Inputs): Componen
       };
     },
     attach() {
-      stops ??= names.flatMap((name) => [...hear(name, 'done'), ...hear(name, 'failed')]);
+      stops ??= names.flatMap((name) => [hear(name, 'done'), hear(name, 'failed')]);
     },
     detach() {
       for (const stop of stops ?? []) stop();
@@ -163,14 +174,8 @@ function createComponentBinding(store: BindableStore, initial: Inputs): Componen
   };
 }
 
-/** Something that listens to a store for a component. Both functions may be called twice. */
-export interface Attachable {
-  attach: () => void;
-  detach: () => void;
-}
-
 /** Keeps a binding attached from before any call can end, and behind a Suspense fallback. */
-function useAttachment(store: Dispatcher, { attach, detach }: Attachable): void {
+function useAttachment(store: Dispatcher, { attach, detach }: ComponentBinding): void {
   // A store that must be asked for its runtime waits for the layout step, where dispatching is allowed.
   useInsertionEffect(() => {
     if (knownRuntime(store)) attach();

@@ -12,19 +12,21 @@ import type {
 import { checkOptions } from '../checks/check.js';
 import { A_FUNCTION } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
-import { IDLE } from '../status/asyncState.js';
+import type { StoredState } from '../status/asyncState.js';
 import type { AsyncStateOf } from '../status/selectors.js';
 import { usePresence, useStateObject } from './hookState.js';
 import { createOwnCalls } from './ownCalls.js';
 
 export interface AsyncCallOptions<Params = unknown, Result = unknown, Failure = SerializedError> {
+  /** Hears each call of this component that succeeds, until the component unmounts. */
   onSuccess?: ((result: Result, params: Params) => unknown) | undefined;
-  /** Gets the error as `failed` carries it. */
+  /** The same for a call that fails. It gets the error as `failed` carries it. */
   onError?: ((error: Failure, params: Params) => unknown) | undefined;
 }
 
 /** The functions of `useAsyncCall`. They keep their identity. */
 export interface AsyncCallFunctions<Params = unknown, Result = unknown> {
+  /** Starts a call. Nobody has to await its task. */
   readonly start: (...args: RequestArgs<Params>) => Task<Result>;
   /** Cancels the calls that this component started. */
   readonly cancel: () => void;
@@ -37,8 +39,8 @@ export type AsyncCall<Action extends Bindable> = AsyncStateOf<Action> &
   AsyncCallFunctions<ParamsOfAction<Action>, ResultOfAction<Action>>;
 
 /**
- * For a write or a command. It shows the newest call that this component started, and its callbacks
- * hear each of those once. Unmounting cancels nothing.
+ * Saves, sends or deletes when the user acts. It shows the newest call that this component started.
+ * Unmounting cancels nothing, since a write should finish.
  *
  * @example
  * const save = useAsyncCall(saveBird, { onSuccess: close });
@@ -64,7 +66,6 @@ export function useAsyncCall(
   useInsertionEffect(() => calls.setInputs(inputs));
   usePresence(calls);
 
-  const shown = useSyncExternalStore(calls.shown.subscribe, calls.shown.get, calls.shown.get);
-  const isCurrent = shown?.store === store && shown.request.meta.spud.type === action.type;
-  return useStateObject(isCurrent ? shown.state : IDLE, calls.functions);
+  const read = (): StoredState => calls.read(inputs);
+  return useStateObject(useSyncExternalStore(calls.subscribe, read, read), calls.functions);
 }

@@ -1,22 +1,28 @@
-import { useEffect, useInsertionEffect, useRef, useState, useSyncExternalStore } from 'react';
-import { useSelector, useStore } from 'react-redux';
+import {
+  useCallback,
+  useEffect,
+  useInsertionEffect,
+  useRef,
+  useState,
+  useSyncExternalStore,
+} from 'react';
+import { useStore } from 'react-redux';
 import type { Task } from '../actions/shapes.js';
-import { assertAsyncAction, selectorsFor, type BindOptions } from '../bindings/arguments.js';
+import { assertAsyncAction, type BindOptions } from '../bindings/arguments.js';
 import type { Bindable, ParamsOfAction, ResultOfAction } from '../bindings/handle.js';
 import { checkOptions } from '../checks/check.js';
 import { A_BOOLEAN, A_FUNCTION } from '../checks/rules.js';
 import type { InputArgs } from '../plain/creator.js';
-import { IDLE, type StoredState } from '../status/asyncState.js';
-import type { AsyncStateOf } from '../status/selectors.js';
+import { selectDefaultSlice, type AsyncStateOf } from '../status/selectors.js';
 import { usePresence, useStateObject } from './hookState.js';
+import { isEqualByValue } from './isEqualByValue.js';
 import {
   createLoadSession,
-  isSessionFor,
   type LoadInputs,
   type LoadSession,
   type skipToken,
 } from './loadSession.js';
-import { isReusable, needsOwnState } from './sharedLoads.js';
+import { useStatusFeed } from './statusFeed.js';
 
 export interface AsyncLoadOptions<State = unknown> extends BindOptions<State> {
   /** Uses a stored result, or a call that is in flight, in place of a new call. */
@@ -33,22 +39,9 @@ export interface AsyncLoadFunctions<Result = unknown> {
 export type AsyncLoad<Action extends Bindable> = AsyncStateOf<Action> &
   AsyncLoadFunctions<ResultOfAction<Action>>;
 
-/** What to show before the effect has run: what the store will then say, and no old error. */
-function expectedState(
-  { request }: LoadSession,
-  { store, params, reuse }: LoadInputs,
-  stored: StoredState,
-): StoredState {
-  if (!request) return IDLE;
-  if (reuse && isReusable(store, request, params, stored)) return stored;
-  return needsOwnState(request, params)
-    ? { status: 'waiting' }
-    : { status: 'waiting', data: stored.data, progress: stored.progress };
-}
-
 /**
- * For a read. It runs the action on mounting and when the params change by value, and shows the
- * state for their key. The call is cancelled when the last component that needs it leaves.
+ * Loads what a component shows. It runs the action on mounting, and again when the params change by
+ * value. The call is cancelled when the last component that needs it unmounts or moves on.
  *
  * @example
  * const bird = useAsyncLoad(fetchBird, id);
@@ -61,34 +54,61 @@ export function useAsyncLoad<Action extends Bindable, State = unknown>(
 export function useAsyncLoad(
   action: unknown,
   params?: unknown,
-  options: AsyncLoadOptions<never> = {},
+  options: AsyncLoadOptions = {},
 ): object {
   assertAsyncAction(action, 'the action of useAsyncLoad');
   checkOptions(options, { reuse: A_BOOLEAN, selectSlice: A_FUNCTION }, 'useAsyncLoad');
-  const selectors = selectorsFor({ selectSlice: options.selectSlice }, 'useAsyncLoad');
-  const inputs: LoadInputs = { store: useStore(), action, params, reuse: options.reuse, selectors };
+  const { reuse, selectSlice = selectDefaultSlice } = options;
+  const inputs: LoadInputs = { store: useStore(), action, params, reuse, selectSlice };
 
-  const committed = useRef<{ session: LoadSession; inputs: LoadInputs }>(undefined);
-  const before = committed.current?.session;
-  const session = before && isSessionFor(before, inputs) ? before : createLoadSession(inputs);
-  useInsertionEffect(() => void (committed.current = { session, inputs }));
+  const committed = useRef<Render>(undefined);
+  const render = renderAfter(committed.current, inputs);
+  const { session } = render;
+  useInsertionEffect(() => void (committed.current = render));
+  usePresence(session);
+  useEffect(() => session.begin(committed.current?.inputs ?? inputs), [session]);
+
+  const feed = useStatusFeed();
+  const state = useSyncExternalStore(
+    useCallback((wake) => session.subscribe(feed, selectSlice, wake), [session, feed, selectSlice]),
+    () => session.read(feed.getState(), inputs),
+    () => session.read(feed.getServerState(), inputs),
+  );
   const [functions] = useState(() => ({
     reload: () => committed.current?.session.reload(committed.current.inputs),
   }));
-
-  // Declared first, so that its cleanup comes while StrictMode's mock unmount still counts as present.
-  useEffect(() => {
-    session.begin(committed.current?.inputs ?? inputs);
-    return session.cleanUp;
-  }, [session]);
-  usePresence(session);
-
-  const { request, view } = session;
-  const stored = useSelector((state: unknown): StoredState =>
-    request ? selectors.selectAsyncState(state, action, request.meta.spud.key) : IDLE,
-  );
-  const shown =
-    useSyncExternalStore(view.subscribe, view.get, view.get) ??
-    expectedState(session, inputs, stored);
-  return useStateObject(shown === 'stored' ? stored : shown, functions);
+  return useStateObject(state, functions);
 }
+
+interface Render {
+  inputs: LoadInputs;
+  session: LoadSession;
+  /** How many renders in a row have each given up a request for new params. */
+  restarts: number;
+}
+
+/** Below React's own limit of 50 nested updates, whose error would not name the cause. */
+const MAX_RESTARTS = 20;
+
+/**
+ * Keeps the session while the params are equal. Some params never are, such as an inline `new Blob()`
+ * or `Math.random()`, and would start calls without end. To tell those from a user who types, a
+ * component renders once more after each change: real params are then the same.
+ */
+function renderAfter(before: Render | undefined, inputs: LoadInputs): Render {
+  if (before && isSameLoad(before.inputs, inputs)) {
+    return { inputs, session: before.session, restarts: 0 };
+  }
+  const restarts = before?.session.hasRequested() ? before.restarts + 1 : 0;
+  if (restarts === MAX_RESTARTS) {
+    throw new Error(
+      `redux-spud: expected the params of useAsyncLoad(${inputs.action.type}) to settle, but they changed on ${MAX_RESTARTS} renders in a row. Keep what is new each time, such as Date.now() or a Blob, in useMemo or useState.`,
+    );
+  }
+  return { inputs, session: createLoadSession(inputs, restarts > 0), restarts };
+}
+
+const isSameLoad = (one: LoadInputs, other: LoadInputs): boolean =>
+  one.store === other.store &&
+  one.action.type === other.action.type &&
+  isEqualByValue(one.params, other.params);

@@ -2,10 +2,10 @@ import * as React from 'react';
 import { Suspense, useEffect } from 'react';
 import { version as domVersion } from 'react-dom';
 import { useSelector } from 'react-redux';
-import { createAsyncAction } from 'redux-spud';
+import { clearAll, createAsyncAction, listen } from 'redux-spud';
 import { useAsyncCall } from 'redux-spud/react';
 import { setUpReact, summary, Suspend } from '../../support/react';
-import { throwing } from '../../support/store';
+import { never, throwing } from '../../support/store';
 
 const Status = ({ call }) => `[${summary(call)}]`;
 
@@ -62,7 +62,7 @@ test('of three messages the first fails last, and the latest callbacks hear all'
   for (const id of [1, 2, 3]) await press('a', 'start', id);
   await show(form('a', 'new'));
   await resolve(1, 'two');
-  expect(text()).toBe('[waiting]');
+  expect(text()).toBe('[waiting two]');
   await resolve(2, 'three');
   await reject(0, 'no');
   expect([text(), heard]).toEqual(['[success three]', ['new 2 two', 'new 3 three', 'new 1 no!']]);
@@ -197,3 +197,99 @@ test('a hidden component loses no outcome', async () => {
   await show(page(false));
   expect([text(), heard]).toEqual(['[success ok][success ok]', ['a 1 ok', 'b 1 ok']]);
 });
+
+test.each([
+  ['clearAll', () => clearAll()],
+  ['a purge', (x) => x.reset({ purge: true })],
+])("after %s it is idle, and the last user's data does not come back", async (_, command) => {
+  const { show, form, press, resolve, step, dispatch, x, text } = setUpForms();
+  await show(form('a'));
+  await press('a', 'start');
+  await resolve(0, 'secret');
+  await step(() => dispatch(command(x)));
+  expect(text()).toBe('[idle]');
+  await press('a', 'start');
+  expect(text()).toBe('[waiting]');
+});
+
+test('a call that a listener starts on clearAll is shown, without the old data', async () => {
+  const { show, form, press, resolve, step, store, text, seen } = setUpForms();
+  listen(store, clearAll, () => seen.a.at(-1).start());
+  await show(form('a'));
+  await press('a', 'start');
+  await resolve(0, 'secret');
+  await step(() => store.dispatch(clearAll()));
+  expect(text()).toBe('[waiting]');
+  await resolve(1, 'public');
+  expect(text()).toBe('[success public]');
+});
+
+test('under queue, a failure keeps the data of the call just before it', async () => {
+  const { show, form, press, resolve, reject, text } = setUpForms({ concurrency: 'queue' });
+  await show(form('a'));
+  await press('a', 'start');
+  await resolve(0, 'v1');
+  await press('a', 'start');
+  await press('a', 'start');
+  await resolve(1, 'v2');
+  await reject(2, 'no');
+  expect(text()).toBe('[error v2 no]');
+});
+
+test('each key keeps its own data', async () => {
+  const { show, form, press, resolve, text } = setUpForms({ key: String });
+  await show(form('a'));
+  await press('a', 'start', 1);
+  await resolve(0, 'one');
+  await press('a', 'start', 2);
+  expect(text()).toBe('[waiting]');
+  await resolve(1, 'two');
+  await press('a', 'start', 1);
+  expect(text()).toBe('[waiting one]');
+});
+
+test('as in the store, a call that started ends idle, and one that never did changes nothing', async () => {
+  const { show, form, press, resolve, step, seen, text } = setUpForms();
+  await show(form('a'));
+  await press('a', 'start');
+  await resolve(0, 'ok');
+  await press('a', 'start', 1, { signal: AbortSignal.abort() });
+  expect(text()).toBe('[success ok]');
+  await step(() => seen.a.at(-1).start().cancel('skipped'));
+  expect(text()).toBe('[idle ok]');
+});
+
+test('cancel begins none of its calls, even where an older one waits behind a newer one', async () => {
+  const { show, form, press, resolve, sent } = setUpForms({
+    key: (id) => id[0],
+    concurrency: 'queue',
+    limit: 1,
+  });
+  await show(form('a'));
+  for (const id of ['a1', 'a2', 'b1']) await press('a', 'start', id);
+  await resolve(0);
+  await press('a', 'cancel');
+  expect(sent()).toEqual(['a1', 'b1']);
+});
+
+test('cancel leaves a joined call to its other caller', async () => {
+  const { show, form, press, resolve, text, heard } = setUpForms({ concurrency: 'join' });
+  await show([form('a'), form('b')]);
+  for (const name of ['a', 'b']) await press(name, 'start', 1);
+  await press('a', 'cancel');
+  await resolve(0, 'ok');
+  expect([text(), heard]).toEqual(['[idle][success ok]', ['b 1 ok']]);
+});
+
+test.each([(task) => task, async (task) => void (await task)])(
+  'a callback may wait for a task that is later superseded',
+  async (wait) => {
+    const { show, press, resolve, step, dispatch, x, seen, errors } = setUpForms();
+    const next = createAsyncAction('next', never, { concurrency: 'latest' });
+    await show(<Form x={x} seen={seen.a} onSuccess={() => wait(dispatch(next()))} />);
+    await press('a', 'start');
+    await resolve(0);
+    await step(() => dispatch(next()));
+    expect(errors).toEqual([]);
+  },
+);

@@ -1,0 +1,107 @@
+// All the hooks of a store share one listener, which hands each event to the few that asked for it.
+import { spudOf } from '../actions/recognize.js';
+import type { SpudAction, SpudMeta } from '../actions/shapes.js';
+import { clearAll } from '../actions/storeCommands.js';
+import type { Unsubscribe } from '../bindings/listen.js';
+import { addListener } from '../bindings/listenerHub.js';
+import { getOrAdd } from '../getOrAdd.js';
+import type { Runtime } from '../middleware/runtime.js';
+import type { EventPayload } from '../status/transition.js';
+
+export type RoutedEvent = SpudAction<string, (EventPayload & { params?: unknown }) | undefined>;
+
+/** Must not throw. */
+type Hear = (event: RoutedEvent) => void;
+
+/** The actions of one creator, such as `x.done`. */
+export const creatorTopic = (creator: object): string =>
+  `creator ${(creator as { type: string }).type}`;
+
+/** The events and commands of one async action and key. */
+export const keyTopic = ({ type, key }: SpudMeta): string => JSON.stringify([type, key]);
+
+/** The events of one call. */
+export const callTopic = (requestId: string): string => `call ${requestId}`;
+
+export const clearAllTopic = (): string => creatorTopic(clearAll);
+
+function topicsOf(action: { type: string }): string[] {
+  const topics = [creatorTopic(action)];
+  const spud = spudOf(action);
+  if (spud) topics.push(keyTopic(spud));
+  if (spud?.requestId) topics.push(callTopic(spud.requestId));
+  return topics;
+}
+
+export interface EventRouter {
+  /** Calls `hear` after the reducers, in the order that they got the events. */
+  on: (topic: string, hear: Hear) => Unsubscribe;
+  /**
+   * Keeps events back until `run` has returned. A hook learns the id of its call from `dispatch`,
+   * by which time the call has had its first events.
+   */
+  holdDuring: <Result>(run: () => Result) => Result;
+}
+
+function createRouter(runtime: Runtime): EventRouter {
+  const audiences = new Map<string, Set<Hear>>();
+  const held: { type: string }[] = [];
+  let holds = 0;
+  let stopListening: Unsubscribe | undefined;
+
+  function route(action: { type: string }): void {
+    if (!audiences.size) return;
+    const due = topicsOf(action).flatMap((topic) =>
+      [...(audiences.get(topic) ?? [])].map((hear) => ({ topic, hear })),
+    );
+    for (const { topic, hear } of due) {
+      if (audiences.get(topic)?.has(hear)) hear(action as RoutedEvent);
+    }
+  }
+
+  function receive(action: { type: string }): void {
+    if (holds) held.push(action);
+    else route(action);
+  }
+
+  function listenIfNeeded(): void {
+    if (audiences.size || holds) {
+      stopListening ??= addListener(runtime, receive);
+    } else {
+      stopListening?.();
+      stopListening = undefined;
+    }
+  }
+
+  function on(topic: string, hear: Hear): Unsubscribe {
+    const audience = getOrAdd(audiences, topic, () => new Set<Hear>()).add(hear);
+    listenIfNeeded();
+    return () => {
+      if (audience.delete(hear) && !audience.size) audiences.delete(topic);
+      listenIfNeeded();
+    };
+  }
+
+  function holdDuring<Result>(run: () => Result): Result {
+    holds++;
+    listenIfNeeded();
+    try {
+      return run();
+    } finally {
+      // Still holding, so that what a callback dispatches now goes to the back of the line.
+      if (holds === 1) {
+        for (const action of held) route(action);
+        held.length = 0;
+      }
+      holds--;
+      listenIfNeeded();
+    }
+  }
+
+  return { on, holdDuring };
+}
+
+const routers = /* @__PURE__ */ new WeakMap<Runtime, EventRouter>();
+
+export const routerOf = (runtime: Runtime): EventRouter =>
+  getOrAdd(routers, runtime, () => createRouter(runtime));
