@@ -1,4 +1,4 @@
-// A list of 1,000 rows, each with its own hook on one keyed action. Needs a browser.
+// A list whose rows each have their own hook on one action. Needs a browser.
 import { createElement } from 'react';
 import { flushSync } from 'react-dom';
 import { createRoot } from 'react-dom/client';
@@ -6,14 +6,21 @@ import { Provider } from 'react-redux';
 import { asyncStatusReducer, createAsyncAction, spudMiddleware } from 'redux-spud';
 import { useAsyncCall, useAsyncLoad, useAsyncState } from 'redux-spud/react';
 import { createStore } from './contenders.js';
+import { echo } from './timing.js';
 
-const load = createAsyncAction('load', async (id) => id, { key: (id) => id });
+const load = createAsyncAction('load', echo, { key: (id) => id });
+const loadWithoutKey = createAsyncAction('loadWithoutKey', echo);
 
 const HOOKS = {
   useAsyncState: (id) => useAsyncState(load, id),
   useAsyncCall: () => useAsyncCall(load),
   useAsyncLoad: (id) => useAsyncLoad(load, id),
+  'useAsyncLoad, no key': (id) => useAsyncLoad(loadWithoutKey, id),
+  'useAsyncCall, no key': () => useAsyncCall(loadWithoutKey),
 };
+
+const createStatusStore = () => createStore(asyncStatusReducer, spudMiddleware);
+const idsUpTo = (count) => Array.from({ length: count }, (_, id) => id);
 
 function nextTask() {
   const { port1, port2 } = new MessageChannel();
@@ -21,25 +28,35 @@ function nextTask() {
   return new Promise((resolve) => (port1.onmessage = resolve));
 }
 
-/** Resolves once every row shows its outcome. `update` takes one row through a call. */
-export async function mountList(hook) {
-  const store = createStore(asyncStatusReducer, spudMiddleware);
+/** The calls that a list of `useAsyncLoad` rows makes, with no React. */
+export async function bareCalls(count) {
+  const store = createStatusStore();
+  await Promise.all(idsUpTo(count).map((id) => store.dispatch(load(id))));
+}
+
+/** Resolves once every row shows its outcome. */
+export async function mountList(hook, count) {
+  const store = createStatusStore();
   const starts = [];
   function Row({ id }) {
     const { status, start } = HOOKS[hook](id);
     starts[id] = start ?? (() => store.dispatch(load(id)));
     return createElement('li', null, status);
   }
-  const rows = Array.from({ length: 1000 }, (_, id) => createElement(Row, { key: id, id }));
+  const rows = idsUpTo(count).map((id) => createElement(Row, { key: id, id }));
   const list = document.createElement('ul');
   const root = createRoot(list);
   flushSync(() => root.render(createElement(Provider, { store }, rows)));
   while (list.textContent.includes('waiting')) await nextTask();
-
-  async function update(id) {
-    await flushSync(() => starts[id](id));
-    flushSync(() => {});
-    if (list.children[id].textContent !== 'success') throw new Error('The row did not update');
+  if (hook.startsWith('useAsyncLoad') && list.textContent !== 'success'.repeat(count)) {
+    throw new Error('The rows did not load');
   }
-  return { update, unmount: () => root.unmount() };
+
+  /** Takes a row through some calls, all in flight at once. */
+  async function call(row, ids = [row]) {
+    await Promise.all(flushSync(() => ids.map((id) => starts[row](id))));
+    flushSync(() => {});
+    if (list.children[row].textContent !== 'success') throw new Error('The row did not update');
+  }
+  return { call, unmount: () => root.unmount() };
 }
