@@ -4,32 +4,47 @@ import { exploreRaces } from 'redux-spud/testing';
 import { createStore } from '../contenders.js';
 import { echo, heapUsed, time } from '../timing.js';
 
-/** Explores `count` schedules of parallel calls that may fail, in as many passes as that takes. */
-async function exploreCalls(calls, count, atEnd) {
-  const load = createAsyncAction('load', echo);
+const load = createAsyncAction('load', echo);
+
+/** A scenario of parallel calls, with these options for their stub and for the explorer. */
+const WORKLOADS = {
+  '3 calls that may fail': { calls: 3, stub: { mayFail: true } },
+  '5 calls that may fail': { calls: 5, stub: { mayFail: true } },
+  '3 round trips': { calls: 3, stub: { roundTrip: true } },
+  '3 calls that may fail, under timers': { calls: 3, stub: { mayFail: true }, timers: true },
+};
+
+/** Explores `count` schedules, in as many passes as that takes. */
+async function explore({ calls, stub, timers }, count, atEnd) {
   function setUp({ createTestMiddleware }) {
     const middleware = createTestMiddleware();
-    middleware.stub(load, echo, { mayFail: true });
+    middleware.stub(load, echo, stub);
     const { dispatch } = createStore(asyncStatusReducer, middleware);
     return { steps: Array.from({ length: calls }, (_, id) => () => dispatch(load(id))), atEnd };
   }
-  while (count) count -= (await exploreRaces(setUp, { maxSchedules: count })).schedules;
+  while (count) count -= (await exploreRaces(setUp, { timers, maxSchedules: count })).schedules;
 }
 
 export const SCENARIOS = {
-  schedules: async (calls) => 1e6 / (await time(500, () => exploreCalls(calls, 500))),
+  // With a check, as every real scenario has, though an empty one.
+  schedules: async (name) => 1e6 / (await time(500, () => explore(WORKLOADS[name], 500, echo))),
 
   /** Taken inside the last schedule, when all that the explorer keeps is still alive. */
   async explorerHeap(count) {
     let left = count;
     let heap;
-    await exploreCalls(7, count, () => --left || (heap = heapUsed()));
+    const measure = () => --left || (heap = heapUsed());
+    await explore({ calls: 7, stub: { mayFail: true } }, count, measure);
     return heap / 1024;
   },
 };
 
 export const TABLES = [
-  { title: 'The explorer: schedules a second, by calls', scenario: 'schedules', rows: [3, 5] },
+  {
+    title: 'The explorer: schedules a second',
+    scenario: 'schedules',
+    rows: Object.keys(WORKLOADS),
+  },
   {
     title: 'The explorer: heap by schedules, kB',
     scenario: 'explorerHeap',
