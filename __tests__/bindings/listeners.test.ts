@@ -67,6 +67,24 @@ describe('listen', () => {
     );
   });
 
+  test('a task that it returns or awaits is no bug of its own when it is cancelled', async () => {
+    const { store, dispatch, errors } = setUp();
+    const x = createAsyncAction('x', never, { concurrency: 'latest' });
+    listen(store, ping, () => dispatch(x()));
+    listen(store, ping, async () => void (await dispatch(x())));
+    [ping(), ping()].forEach(dispatch);
+    await flush();
+    expect(errors).toEqual([]);
+  });
+
+  test('the failure of a task that it returns is reported once', async () => {
+    const { store, dispatch, errors } = setUp();
+    listen(store, ping, () => dispatch(createAsyncAction('x', throwing('no'))()));
+    dispatch(ping());
+    await flush();
+    expect(errors).toEqual([{ error: 'no', source: 'sideEffect', type: 'x' }]);
+  });
+
   test("hears actions in the reducers' order when a listener dispatches", () => {
     const { store, dispatch } = setUp();
     const heard = [];

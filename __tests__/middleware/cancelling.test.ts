@@ -165,3 +165,14 @@ test('many calls, listeners and waits share one signal with no warning from Node
   `);
   expect(result).toEqual(succeeded('40\n'));
 });
+
+test.each([cancelAll, clearAll, undefined])(
+  'a command that cancels a debounced call does not begin the next in its scope (%#)',
+  (command) => {
+    const { dispatch, stateOf } = setUp();
+    const { runs, sideEffect } = manual();
+    const x = createAsyncAction('x', sideEffect, { key: String, scope: 'notes' });
+    [x('save', { debounce: 500 }), x('remove'), (command ?? x.cancel)()].forEach(dispatch);
+    expect([runs, stateOf(x).status]).toEqual([[], 'idle']);
+  },
+);

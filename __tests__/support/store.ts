@@ -2,7 +2,7 @@ import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
 import { asyncStatusReducer, createSpudMiddleware, selectAsyncState } from 'redux-spud';
 
 /** A real store that records what its reducers accepted, and what went to `onError`. */
-export function setUp({ reducer, saved, extra, before = [], after = [] } = {}) {
+export function setUp({ reducer, saved, extra, before = [], after = [], wrap } = {}) {
   const log = [];
   const errors = [];
   const onError = (error, info) => errors.push({ error, ...info });
@@ -10,8 +10,9 @@ export function setUp({ reducer, saved, extra, before = [], after = [] } = {}) {
     asyncStatus: asyncStatusReducer,
     app: reducer ?? ((state = null) => state),
   });
+  const root = wrap?.(combined) ?? combined;
   const recording = (state, action) => {
-    const next = combined(state, action);
+    const next = root(state, action);
     if (!action.type.startsWith('@@redux/')) log.push(action);
     return next;
   };

@@ -82,6 +82,28 @@ export const SCENARIOS = {
     }
     return Math.min(...rounds);
   },
+
+  /** Each workflow joins in a turn of its own, as the rows of a list that mount one by one do. */
+  async joinLoad(size) {
+    const { asyncStatusReducer, createAsyncAction, ensureLoaded, spudMiddleware, workflow } =
+      await import('redux-spud');
+    const load = createAsyncAction('load', () => new Promise(() => {}));
+    const row = createAsyncAction(
+      'row',
+      workflow((_, context) => ensureLoaded(context, load)),
+    );
+    const rounds = [];
+    while (rounds.length < 5) {
+      const store = createStore(asyncStatusReducer, spudMiddleware);
+      const start = performance.now();
+      for (let count = 0; count < size; count++) {
+        store.dispatch(row());
+        await null;
+      }
+      rounds.push(((performance.now() - start) * 1000) / size);
+    }
+    return Math.min(...rounds);
+  },
 };
 
 export const TABLES = [
@@ -101,5 +123,10 @@ export const TABLES = [
     scenario: 'cancelTree',
     args: ['siblings'],
     rows: [1000, 10_000],
+  },
+  {
+    title: 'Workflows that join one load, µs for each',
+    scenario: 'joinLoad',
+    rows: [1000, 4000],
   },
 ].map((table) => ({ ...table, engines: EVERYWHERE }));

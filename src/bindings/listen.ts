@@ -1,7 +1,14 @@
+import type { Task } from '../actions/shapes.js';
 import { assertFunction, checkOptions } from '../checks/check.js';
 import { A_BOOLEAN, A_SIGNAL, A_TIME } from '../checks/rules.js';
 import { ignore } from '../checks/untrusted.js';
-import { createAbortError, createTimeoutError, toReason } from '../errors/interruptions.js';
+import {
+  createAbortError,
+  createTimeoutError,
+  isAbortError,
+  toReason,
+} from '../errors/interruptions.js';
+import { attemptOf, isSpinning } from '../middleware/attempt.js';
 import { onAbort } from '../middleware/signals.js';
 import { toPredicate, type Matched, type Matcher } from '../plain/matchers.js';
 import { connect, type Dispatcher } from './connect.js';
@@ -18,7 +25,7 @@ export type Unsubscribe = () => void;
 
 /**
  * Calls `listener` with each matching action, after the reducers. What it throws or rejects with
- * goes to the middleware's `onError`.
+ * goes to the middleware's `onError`, unless that is a cancellation.
  *
  * @example
  * const stop = listen(store, saveUser.failed, (action) => toast(action.payload.error.message));
@@ -38,11 +45,16 @@ export function listen<Given extends Matcher>(
   if (signals.some(({ aborted }) => aborted)) return ignore;
 
   const removeListener = addListener(runtime, (action) => {
-    const report = (error: unknown): void => runtime.report(error, 'listener', action.type);
+    function report(error: unknown): void {
+      if (!isAbortError(error)) runtime.report(error, 'listener', action.type);
+    }
+
     try {
       if (!matches(action)) return;
       if (once) stop();
-      Promise.resolve(listener(action as Matched<Given>)).catch(report);
+      const returned = listener(action as Matched<Given>);
+      // A call that fails reports its own error.
+      if (!isTask(returned)) Promise.resolve(returned).catch(report);
     } catch (error) {
       report(error);
     }
@@ -55,6 +67,11 @@ export function listen<Given extends Matcher>(
 
   const stops = signals.map((signal) => onAbort(signal, stop));
   return stop;
+}
+
+function isTask(value: unknown): boolean {
+  const task = value as Partial<Task<unknown>> | null | undefined;
+  return typeof task?.settled === 'function' && typeof task.requestId === 'string';
 }
 
 export interface WaitForOptions {
@@ -80,6 +97,9 @@ export function waitFor<Given extends Matcher>(
   const runtime = connect(store, 'waitFor');
   const { timeout } = options;
   const signals = stopSignals(store, options.signal);
+  const attempt = attemptOf(store);
+  const isRefused = attempt?.isOver && signals.some(({ aborted }) => aborted);
+  if (isRefused && isSpinning(attempt)) return new Promise(ignore);
 
   const match = new Promise<Matched<Given>>((resolve, reject) => {
     const removeListener = addListener(runtime, (action) => {

@@ -4,36 +4,46 @@ import { typeOf } from '../plain/creator.js';
 /** Must not throw. */
 export type Hear = (action: { type: string }) => void;
 
-interface Delivery {
+/** An action that listeners have yet to hear. */
+interface Notice {
   action: { type: string };
   audience: Hear[];
+  /** The runtime's `clearing` when the action was dispatched. */
+  clearing: number;
 }
 
-function createHub({ getState }: Runtime): ListenerHub {
+function createHub(runtime: Runtime): ListenerHub {
+  const { getState } = runtime;
   const listeners = new Set<Hear>();
-  const deliveries: Delivery[] = [];
+  const notices: Notice[] = [];
   let depth = 0;
 
-  // An action dispatched during another waits its turn, so listeners hear what reducers heard, in
-  // the same order.
+  // An action dispatched during another waits its turn, so that all listeners hear the same order.
   function deliver(): void {
-    for (const { action, audience } of deliveries) {
+    for (const { action, audience, clearing } of notices) {
+      // A listener that hears late of what `clearAll` cancelled may not start it again either.
+      runtime.clearing += clearing;
       for (const hear of audience) if (listeners.has(hear)) hear(action);
+      runtime.clearing -= clearing;
     }
-    deliveries.length = 0;
+    notices.length = 0;
   }
 
   function forward(action: unknown, next: (action: unknown) => unknown): unknown {
     if (!listeners.size || typeof typeOf(action) !== 'string') return next(action);
     const before = getState();
-    const delivery: Delivery = { action: action as Delivery['action'], audience: [...listeners] };
-    deliveries.push(delivery);
+    const notice: Notice = {
+      action: action as Notice['action'],
+      audience: [...listeners],
+      clearing: runtime.clearing,
+    };
+    notices.push(notice);
     depth++;
     try {
       return next(action);
     } catch (error) {
       // A reducer refused it. If a subscriber threw, the state has changed.
-      if (getState() === before) delivery.audience = [];
+      if (getState() === before) notice.audience = [];
       throw error;
     } finally {
       if (depth === 1) deliver();

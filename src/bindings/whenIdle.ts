@@ -12,7 +12,7 @@ const FOLLOW_UP_TURNS = 100;
 async function drain(runtime: Runtime): Promise<void> {
   for (;;) {
     for (let turn = 0; turn < FOLLOW_UP_TURNS; turn++) await Promise.resolve();
-    const callers = findCalls(runtime.groups).flatMap((call) => call.callers);
+    const callers = findCalls(runtime.groups).flatMap((call) => [...call.callers]);
     if (!callers.length) return;
     await Promise.all(callers.map((caller) => caller.task.settled()));
   }

@@ -22,6 +22,7 @@ export function runAttempt(call: Call): void {
     call,
     number: ++call.attemptCount,
     isOver: false,
+    clearsAllowed: runtime.clearCount,
     controller: undefined,
     abortError: undefined,
   };
@@ -29,6 +30,8 @@ export function runAttempt(call: Call): void {
 
   function succeed(result: unknown): void {
     if (attempt.isOver) return;
+    // It may have set up something that lives on, such as a socket.
+    attempt.clearsAllowed = Infinity;
     endCall(call, { phase: 'done', value: result, payload: { params: eventParams, result } });
   }
 
@@ -37,7 +40,7 @@ export function runAttempt(call: Call): void {
     runtime.supervisor?.onThrow(attempt, error);
     closeAttempt(call, abortError);
     // An abort handler may have cancelled the call.
-    if (!call.ending) retryOrFail(attempt, error);
+    if (!call.ending) retryOrFail(call, error);
   }
 
   if (timeout !== undefined) {
@@ -63,7 +66,10 @@ function createContext(attempt: Attempt): SideEffectContext {
   const { getState, extra } = runtime;
 
   function dispatch(action: { type: string }): unknown {
-    if (spudOf(action)?.phase === 'clearAll') call.sentClearAll = true;
+    // A log-out may go on after the `clearAll` that it dispatches.
+    if (spudOf(action)?.phase === 'clearAll' && !isLockedOut(attempt)) {
+      attempt.clearsAllowed = Infinity;
+    }
     return runtime.dispatch(withLink(action, { origin: attempt }));
   }
   // On `dispatch`, so that it survives an adapter that copies the context.
@@ -79,6 +85,24 @@ function createContext(attempt: Attempt): SideEffectContext {
   );
 }
 
+/** Whether the attempt is from before a `clearAll`, and so could bring the last user's data back. */
+export function isLockedOut({ call, clearsAllowed }: Attempt): boolean {
+  return call.isLockedOut ?? call.runtime.clearCount > clearsAllowed;
+}
+
+const MAX_REFUSALS = 100;
+
+/**
+ * Counts a refusal to a side effect that has been stopped, and says if there have been too many.
+ * A loop that ignores them would freeze the event loop, so it then gets a promise that never settles.
+ */
+export function isSpinning(stopped: { refusals?: number }): boolean {
+  const { refusals = 0 } = stopped;
+  // Counted later, so that a batch of any size counts once.
+  void Promise.resolve().then(() => (stopped.refusals = refusals + 1));
+  return refusals >= MAX_REFUSALS;
+}
+
 /** The attempt behind a context. A store, and a context made by hand, have none. */
 export function attemptOf({ dispatch }: { dispatch: unknown }): Attempt | undefined {
   return (dispatch as { [OWNER]?: Attempt } | undefined)?.[OWNER];
@@ -91,37 +115,36 @@ export function withLink<Action>(action: Action, added: Partial<SentLink>): Acti
   return Object.assign({}, action, { [LINK]: Object.assign(added, action[LINK]) });
 }
 
-function retryOrFail({ call, number }: Attempt, error: unknown): void {
+function retryOrFail(call: Call, error: unknown): void {
   const { runtime, definition } = call;
-  const { type, options } = definition;
   let delay: number | undefined;
   try {
-    delay = retryDelay(options.retry, number, error, runtime.random);
+    delay = retryDelay(call, error);
   } catch (bug) {
-    runtime.report(bug, 'retry', type);
+    runtime.report(bug, 'retry', definition.type);
   }
   // A retry callback may have cancelled the call.
   if (call.ending) return;
   if (delay === undefined) failCall(call, error);
-  else call.stopTimer = runtime.setTimer(() => runAttempt(call), delay, 'retry', type);
+  else call.stopTimer = runtime.setTimer(() => runAttempt(call), delay, 'retry', definition.type);
 }
 
 /** Milliseconds until the next attempt, or `undefined` to give up. Throws what a callback throws. */
 function retryDelay(
-  retry: number | RetryOptions = 0,
-  attempt: number,
+  { runtime, definition, attemptCount }: Call,
   error: unknown,
-  random: () => number,
 ): number | undefined {
-  const options: RetryOptions = typeof retry === 'number' ? { retries: retry } : retry;
-  const { retries, when, delay } = options;
-  if (attempt > retries || (when && !synchronous(when(error, attempt), 'when'))) return undefined;
+  const { retry = 0 } = definition.options;
+  const { retries, when, delay }: RetryOptions =
+    typeof retry === 'number' ? { retries: retry } : retry;
+  if (attemptCount > retries) return undefined;
+  if (when && !synchronous(when(error, attemptCount), 'when')) return undefined;
   if (delay === undefined) {
     const asked = retryAfterOf(error) ?? 0;
     if (asked > MAX_RETRY_AFTER) return undefined;
-    return Math.max(asked, backOff(attempt, MAX_BACK_OFF, random()));
+    return Math.max(asked, backOff(attemptCount, MAX_BACK_OFF, runtime.random()));
   }
-  const time = typeof delay === 'number' ? delay : synchronous(delay(attempt, error), 'delay');
+  const time = typeof delay === 'number' ? delay : synchronous(delay(attemptCount, error), 'delay');
   check(time, A_TIME, 'the retry delay');
   return time;
 }

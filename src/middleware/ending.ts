@@ -4,7 +4,7 @@ import { synchronous } from '../checks/check.js';
 import { ignore } from '../checks/untrusted.js';
 import { createAbortError, toReason, type AbortError } from '../errors/interruptions.js';
 import { serializeError } from '../errors/serializeError.js';
-import { emitEnding, notify } from './events.js';
+import { emit, notify } from './events.js';
 import { isUnused, leave } from './gate.js';
 import { leaveLane } from './lanes.js';
 import type { Call, Caller, Ending } from './runtime.js';
@@ -12,7 +12,7 @@ import type { Call, Caller, Ending } from './runtime.js';
 export function endCall(call: Call, ending: Ending): void {
   if (call.ending) return;
   call.ending = ending;
-  finishCall(call, ending);
+  finishCall(call);
 }
 
 export function failCall(call: Call, thrown: unknown): void {
@@ -38,19 +38,21 @@ export function cancelCall(call: Call, reason: string): void {
   if (!call.ending) endCall(call, cancellationOf(call, reason));
 }
 
-/** Waiting calls go first. Otherwise the place that a running call frees would begin one of them. */
+/** Every ending is decided before the first is dispatched, so a freed place begins none of them. */
 export function cancelCalls(calls: Call[], reason: string): void {
   calls[0]?.runtime.supervisor?.onCancelling(calls, reason);
-  for (const call of calls) if (call.stage !== 'running') cancelCall(call, reason);
-  for (const call of calls) cancelCall(call, reason);
+  for (const call of calls) call.ending ??= cancellationOf(call, reason);
+  for (const call of calls) if (call.stage !== 'running') finishCall(call);
+  for (const call of calls) finishCall(call);
 }
 
 /** Cancels one caller's task. The call itself is cancelled when its last caller withdraws. */
 export function withdraw(caller: Caller, reason: string): void {
   const { call } = caller;
   // A call that is already ending will settle the task with its own ending.
-  if (call && (call.ending || !--call.remaining)) cancelCall(call, reason);
-  else settle(caller, 'cancelled', createAbortError(caller.type, reason));
+  if (call && (call.ending || call.callers.size === 1)) return cancelCall(call, reason);
+  call?.callers.delete(caller);
+  settle(caller, 'cancelled', createAbortError(caller.type, reason));
 }
 
 /** Cancels the task if its signal has aborted, even if the signal's event has not yet come. */
@@ -59,10 +61,11 @@ export function cancelIfAborted({ signal, task }: Caller): void {
 }
 
 /**
- * Dispatches the ending, settles the tasks and frees the places. An abort handler may cancel the
- * call's parent, which then runs this again for the same call. The first to get past `node` wins.
+ * Dispatches the ending that was decided, settles the tasks and frees the places. This may run again
+ * for the same call, even from its own abort handler. The first run to get past `node` does the work.
  */
-export function finishCall(call: Call, ending: Ending): void {
+export function finishCall(call: Call): void {
+  const ending = call.ending as Ending;
   let { phase, value } = ending;
   const { runtime, definition, key, scope, callers } = call;
   closeAttempt(call, phase === 'cancelled' ? (value as AbortError) : undefined);
@@ -76,15 +79,13 @@ export function finishCall(call: Call, ending: Ending): void {
   call.delivery?.onEnding(ending);
 
   try {
-    emitEnding(call, phase, ending.payload);
+    emit(call, phase, ending.payload);
   } catch (error) {
     runtime.report(error, 'store', definition.type);
     phase = 'failed';
     value = error;
   }
-  if (callers.some((caller) => caller.isCycle)) {
-    notify(call, 'reset', key === undefined ? undefined : { key });
-  }
+  if (call.isCycle) notify(call, 'reset', key === undefined ? undefined : { key });
   for (const caller of callers) settle(caller, phase, value);
   runtime.supervisor?.onLeave(call);
   for (const ticket of call.tickets) leave(ticket);

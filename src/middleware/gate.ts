@@ -89,9 +89,3 @@ export function remove<Item>(node: List<Item> | undefined): void {
   node.next.previous = node.previous;
   node.previous = node.next = node;
 }
-
-export function itemsOf<Item>(list: List<Item>): Item[] {
-  const items: Item[] = [];
-  for (let node = list.next; node.item; node = node.next) items.push(node.item);
-  return items;
-}

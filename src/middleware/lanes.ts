@@ -1,7 +1,7 @@
 // Where the calls in flight are kept: in a group for each type, and a lane for each key.
 import type { Definition } from '../actions/link.js';
 import { getOrAdd } from '../getOrAdd.js';
-import { append, createList, itemsOf, remove } from './gate.js';
+import { append, createList, remove } from './gate.js';
 import type { Call, Group, Lane, Runtime } from './runtime.js';
 
 export function groupFor({ groups }: Runtime, { type, identity }: Definition): Group {
@@ -62,7 +62,11 @@ function oneOrAll<Name, Value>(map: Map<Name, Value>, name: Name | undefined): V
 
 /** The calls in flight: all of them, one type's, or one key's. */
 export function findCalls(groups: Map<string, Group>, type?: string, key?: string): Call[] {
-  return oneOrAll(groups, type)
-    .flatMap((group) => oneOrAll(group.lanes, key))
-    .flatMap((lane) => itemsOf(lane.calls));
+  const calls: Call[] = [];
+  for (const group of oneOrAll(groups, type)) {
+    for (const lane of oneOrAll(group.lanes, key)) {
+      for (let node = lane.calls.next; node.item; node = node.next) calls.push(node.item);
+    }
+  }
+  return calls;
 }

@@ -4,17 +4,12 @@
 // there. So each step, here and later, updates its records first and checks `ending` afterwards.
 import { MODES, type Effect, type Mode } from '../actions/concurrency.js';
 import type { Definition, RequestLink } from '../actions/link.js';
-import {
-  GUESSES,
-  type Settled,
-  type SpudAction,
-  type SpudMeta,
-  type Task,
-} from '../actions/shapes.js';
+import { GUESSES, type Settled, type SpudAction, type Task } from '../actions/shapes.js';
 import { synchronous } from '../checks/check.js';
 import { toReason, type AbortError } from '../errors/interruptions.js';
+import { isLockedOut, isSpinning } from './attempt.js';
 import { cancelCall, cancelIfAborted, settle, withdraw } from './ending.js';
-import { eventOf, STORE_ERROR, withGuess } from './events.js';
+import { emit, eventOf, STORE_ERROR } from './events.js';
 import { admit } from './gate.js';
 import { enterLane, groupFor, laneFor, newestIn } from './lanes.js';
 import type { Call, Caller, Runtime, SentLink } from './runtime.js';
@@ -26,21 +21,32 @@ export function handleRequest(
   { payload, meta }: SpudAction,
   link: SentLink,
 ): Task<unknown> {
-  const { definition, debounce, scope, readParams, delivery } = link;
+  const { definition, debounce, scope, readParams, origin, delivery } = link;
   const params = readParams ? readParams() : payload;
   const { concurrency = 'parallel' } = definition.options;
-  const { key } = meta.spud;
+  const { key, phase } = meta.spud;
+  const isCycle = phase === 'cycle';
   const order = delivery?.order ?? ++runtime.requestCount;
-  const caller = createCaller(meta.spud, link);
+  const caller = createCaller(definition.type, link);
   const { task } = caller;
   // In two parts, because V8 caches the text of small numbers. A new one takes 0.25 µs.
   task.requestId = delivery?.requestId ?? `${runtime.id}-${order >> 10}-${order & 1023}`;
 
-  if (runtime.clearing || link.origin?.call.isLockedOut) task.cancel('cleared');
+  const isFromBeforeClear = origin && isLockedOut(origin);
+  if (runtime.clearing || isFromBeforeClear) task.cancel('cleared');
   runtime.supervisor?.onRequest(caller, link);
   cancelIfAborted(caller);
-  if (!caller.ending) askCondition(runtime, definition, params, caller);
-  if (caller.ending) return task;
+  try {
+    const isSkipped =
+      !caller.ending && ask(runtime, 'condition', definition, params, caller) === false;
+    if (isSkipped) task.cancel('skipped');
+  } catch (error) {
+    runtime.report(error, 'condition', definition.type);
+  }
+  if (caller.ending) {
+    const mustStall = (isFromBeforeClear || origin?.abortError) && isSpinning(origin);
+    return mustStall ? createCaller(definition.type, {}).task : task;
+  }
 
   const group = groupFor(runtime, definition);
   const mode: Mode = link.mode ?? MODES[concurrency];
@@ -54,11 +60,12 @@ export function handleRequest(
     task.cancel('toggled');
   } else if (newest && effect === 'join') {
     caller.call = newest;
-    newest.callers.push(caller);
-    newest.remaining++;
+    newest.callers.add(caller);
+    newest.isCycle ||= isCycle;
     task.requestId = newest.requestId;
   } else {
-    const guessedResult = askForGuess(runtime, definition, params, caller);
+    // If the app's function throws, so does `dispatch`, and nothing starts.
+    const guessedResult = ask(runtime, 'optimistic', definition, params, caller);
     const call: Call = {
       runtime,
       definition,
@@ -74,8 +81,8 @@ export function handleRequest(
       order,
       guess: undefined,
       delivery,
-      callers: [caller],
-      remaining: 1,
+      callers: new Set<Caller>().add(caller),
+      isCycle,
       stage: debounce === undefined ? 'queued' : 'delayed',
       startedEvent: 'due',
       tickets: [],
@@ -83,8 +90,6 @@ export function handleRequest(
       attemptCount: 0,
       stopTimer: undefined,
       ending: undefined,
-      isLockedOut: false,
-      sentClearAll: false,
     };
     if (definition.options.optimistic) {
       const done = eventOf(call, 'done', { params: payload, result: guessedResult });
@@ -102,7 +107,7 @@ export function handleRequest(
 }
 
 /** Makes the task that `dispatch` returns. */
-export function createCaller({ type, phase }: SpudMeta, { signal, origin }: SentLink): Caller {
+export function createCaller(type: string, { signal, origin }: Partial<SentLink>): Caller {
   let resolve!: Caller['resolve'];
   let reject!: Caller['reject'];
   const task = new Promise((onResult, onError) => {
@@ -116,7 +121,6 @@ export function createCaller({ type, phase }: SpudMeta, { signal, origin }: Sent
     reject,
     call: undefined,
     origin,
-    isCycle: phase === 'cycle',
     signal,
     stopListening: signal && onAbort(signal, () => cancelIfAborted(caller)),
     ending: undefined,
@@ -143,19 +147,21 @@ export function createCaller({ type, phase }: SpudMeta, { signal, origin }: Sent
   return caller;
 }
 
-/** Settles the task if `condition` skips the call or throws. */
-function askCondition(
-  { getState, extra, report }: Runtime,
-  { type, options }: Definition,
+/** Calls the action's `condition` or `optimistic`. What that throws fails the task, and is thrown on. */
+function ask(
+  { getState, extra }: Runtime,
+  option: 'condition' | 'optimistic',
+  { options }: Definition,
   params: unknown,
   caller: Caller,
-): void {
+): unknown {
+  const callback = options[option];
+  if (typeof callback !== 'function') return undefined;
   try {
-    const answer = synchronous(options.condition?.(params, { getState, extra }), 'condition');
-    if (answer === false) caller.task.cancel('skipped');
+    return synchronous(callback(params, { getState, extra }), option);
   } catch (error) {
-    report(error, 'condition', type);
     settle(caller, 'failed', error);
+    throw error;
   }
 }
 
@@ -164,22 +170,6 @@ function effectOn(newest: Call, mode: Mode, { definition }: RequestLink): Effect
   const effect = mode[stage === 'delayed' || stage === 'running' ? stage : 'waiting'];
   // Joining another action that has the same type would give the wrong result.
   return effect === 'join' && newest.definition.identity !== definition.identity ? 'leave' : effect;
-}
-
-/** If the app's function throws, so does `dispatch`, and nothing starts. */
-function askForGuess(
-  { getState, extra }: Runtime,
-  { options: { optimistic } }: Definition,
-  params: unknown,
-  caller: Caller,
-): unknown {
-  if (typeof optimistic !== 'function') return undefined;
-  try {
-    return synchronous(optimistic(params, { getState, extra }), 'optimistic');
-  } catch (error) {
-    settle(caller, 'failed', error);
-    throw error;
-  }
 }
 
 /** Dispatches `started`, and sets the call on its way. */
@@ -193,7 +183,7 @@ function launchCall(call: Call, debounce: number | undefined): void {
 
   call.startedEvent = 'underway';
   try {
-    runtime.dispatch(withGuess(eventOf(call, 'started', call.eventParams), call));
+    emit(call, 'started', call.eventParams);
   } catch (error) {
     cancelCall(call, STORE_ERROR);
     throw error;

@@ -36,6 +36,10 @@ export interface Runtime extends Seams {
   requestCount: number;
   /** Above zero while `clearAll` is cancelling calls. */
   clearing: number;
+  /** How many times `clearAll` has been dispatched. */
+  clearCount: number;
+  /** The event that is being dispatched, unless another action is being dispatched inside it. */
+  transit?: Transit | undefined;
   /** Whether the store has been told that it lacks `withOptimisticUpdates`. */
   hasWarned?: boolean;
   /** Added by the first listener, so that an app without listeners does not bundle it. */
@@ -44,6 +48,14 @@ export interface Runtime extends Seams {
   supervisor?: Supervisor;
   /** The types of the actions that `withRecovery` is running. */
   recovering?: Set<string>;
+}
+
+/** An event on its way through the app's middleware, where other actions can overtake it. */
+export interface Transit {
+  /** While the store still has this state, the event has not reached the reducers. */
+  state: unknown;
+  /** Brings the event up to date, after an action has overtaken it. */
+  update: () => void;
 }
 
 /** The calls in flight of one action type. */
@@ -109,7 +121,6 @@ export interface Caller {
   call: Call | undefined;
   /** The attempt through whose context it came, until the task settles. */
   origin: Attempt | undefined;
-  isCycle: boolean;
   signal: AbortSignal | undefined;
   stopListening: (() => void) | undefined;
   ending: EndingPhase | undefined;
@@ -138,10 +149,10 @@ export interface Call {
   /** For an optimistic action. */
   guess: Guess | undefined;
   delivery: Delivery | undefined;
-  /** More than one under `join`. */
-  callers: Caller[];
-  /** How many of them have not withdrawn. */
-  remaining: number;
+  /** More than one under `join`. One that withdraws is removed, unless it is the last. */
+  callers: Set<Caller>;
+  /** Whether `reset` follows its ending. */
+  isCycle: boolean;
   /** Only moves forward. It waits for its turn when `queued`, and for a place when `limited`. */
   stage: 'delayed' | 'queued' | 'limited' | 'running';
   /** How far its `started` has got. */
@@ -154,10 +165,8 @@ export interface Call {
   stopTimer: StopTimer | undefined;
   /** Set as soon as it is decided, which is before it is dispatched. */
   ending: Ending | undefined;
-  /** Whether `clearAll` cancelled it. Its contexts then start no more calls. */
-  isLockedOut: boolean;
-  /** Whether it dispatched `clearAll` itself, as a log-out does. It is then not locked out. */
-  sentClearAll: boolean;
+  /** Set by the outbox when the owner changes. Its contexts then start no more calls. */
+  isLockedOut?: boolean;
 }
 
 export interface Ending {
@@ -178,6 +187,13 @@ export interface Attempt extends LazySignal {
   call: Call;
   number: number;
   isOver: boolean;
+  /**
+   * Once the store's `clearCount` is above this, the attempt's context starts no more calls. It is
+   * `Infinity` for an attempt that has succeeded, or that has dispatched `clearAll` itself.
+   */
+  clearsAllowed: number;
+  /** How many times in turn it has been refused something since it was stopped. */
+  refusals?: number;
   /** More than one where an adapter runs a workflow again, or inside another. */
   families?: Family[];
   /** The tasks that it waits for. */
@@ -195,6 +211,8 @@ export interface Family extends LazySignal {
   reason: string | undefined;
   /** What to stop when it is over. */
   cleanUps: Set<() => void> | undefined;
+  /** How many times in turn it has been refused something since it was over. */
+  refusals?: number;
 }
 
 export type Rejection = Exclude<EndingPhase, 'done'>;

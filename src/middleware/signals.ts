@@ -19,7 +19,8 @@ function createRelay(): Relay {
 /** Calls back when the signal aborts. Returns the way to stop listening. */
 export function onAbort(signal: AbortSignal, callback: () => void): () => void {
   const { callbacks, tell } = getOrAdd(relays, signal, createRelay);
-  if (!callbacks.size) signal.addEventListener('abort', tell);
+  // Adding the same listener again does nothing.
+  signal.addEventListener('abort', tell);
   callbacks.add(callback);
   return () => {
     callbacks.delete(callback);

@@ -10,6 +10,7 @@ import { A_FUNCTION, type Rule } from '../checks/rules.js';
 import { ignore } from '../checks/untrusted.js';
 import { getOrAdd } from '../getOrAdd.js';
 import { cancelCalls } from './ending.js';
+import { trackTransit } from './events.js';
 import { findCalls } from './lanes.js';
 import { handleRequest } from './request.js';
 import type { ErrorSource, Runtime, Seams, StopTimer } from './runtime.js';
@@ -102,6 +103,7 @@ function createRuntime(
     scopes: new Map(),
     requestCount: 0,
     clearing: 0,
+    clearCount: 0,
     setTimer: setRealTimer,
     random: () => Math.random(),
     sideEffectOf: (definition) => definition.sideEffect,
@@ -120,12 +122,16 @@ function handleAction(
   action: unknown,
   next: (action: unknown) => unknown,
 ): unknown {
+  // A call's own events are most of what passes here, and none is a command.
+  const isEvent = (action as Partial<SpudAction> | null | undefined)?.meta?.spud?.requestId;
+  if (runtime.transit && !isEvent) {
+    return trackTransit(runtime, undefined, () => handleAction(runtime, action, next));
+  }
+
   const link = (action as MaybeLinked | null | undefined)?.[LINK];
   if (typeof link === 'function') return link(runtime);
   if (link) return handleRequest(runtime, action as SpudAction, link);
 
-  // A call's own events are most of what passes here, and none is a command.
-  const isEvent = (action as Partial<SpudAction> | null | undefined)?.meta?.spud?.requestId;
   const spud = !isEvent && spudOf(action);
   if (spud) {
     // A request that went through JSON has no link. It runs nothing, and reducers never see it.
@@ -141,9 +147,8 @@ function runCommand(runtime: Runtime, { phase, type, key }: SpudMeta): void {
   if (phase === 'clearAll') {
     // A call that a subscriber started now would outlive the clearing, and refill the state.
     runtime.clearing++;
-    const calls = findCalls(runtime.groups);
-    for (const call of calls) call.isLockedOut = !call.sentClearAll;
-    cancelCalls(calls, 'cleared');
+    runtime.clearCount++;
+    cancelCalls(findCalls(runtime.groups), 'cleared');
     runtime.clearing--;
   }
 }

@@ -10,7 +10,7 @@ import { failCall } from '../middleware/ending.js';
 import { hasPassed } from '../middleware/gate.js';
 import type { Call } from '../middleware/runtime.js';
 import { askAncestors, isInLine, lend, mayOvertake } from './lending.js';
-import { awaitedBy, waitersOf } from './waits.js';
+import { awaitedBy, isAwaited } from './waits.js';
 
 /**
  * What a call waits for. Each inner list is one need, which is met when any call in it ends: a child
@@ -73,11 +73,10 @@ function getPlace(call: Call, next: Call): boolean {
 
 /** Gets one call of the ring a place, trying children first. If none can have one, a child fails. */
 export function breakDeadlock(ring: Call[]): void {
-  const isAwaited = (call: Call): number => Math.sign(waitersOf(call).length);
   const waits = ring
     .map((call, at) => ({ call, next: ring[(at + 1) % ring.length] as Call }))
     .filter(({ call }) => !call.attempt)
-    .sort((one, other) => isAwaited(other.call) - isAwaited(one.call));
+    .sort((one, other) => Number(isAwaited(other.call)) - Number(isAwaited(one.call)));
   if (waits.some(({ call, next }) => getPlace(call, next))) return;
 
   const { call, next } = waits[0] ?? { call: ring[0] as Call, next: ring[0] as Call };

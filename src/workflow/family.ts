@@ -1,16 +1,15 @@
 // A workflow's children: how it gets them, and how they end with it.
 import { LINK, OWNER } from '../actions/link.js';
-import type { SpudAction, Task } from '../actions/shapes.js';
+import type { SpudAction } from '../actions/shapes.js';
 import type { ContextDispatch, SideEffectContext } from '../actions/sideEffect.js';
 import { createAbortError } from '../errors/interruptions.js';
-import { withLink } from '../middleware/attempt.js';
+import { isLockedOut, isSpinning, withLink } from '../middleware/attempt.js';
 import { cancellationOf, finishCall, withdraw } from '../middleware/ending.js';
 import { createCaller } from '../middleware/request.js';
 import type {
   Attempt,
   Call,
   Caller,
-  Ending,
   Family,
   Rejection,
   Runtime,
@@ -56,31 +55,21 @@ type Dispatch = (action: unknown) => unknown;
 
 type Linked = SpudAction & { [LINK]?: SentLink | ((runtime: Runtime) => unknown) };
 
-function cancelledTask(
-  { meta }: SpudAction,
-  link: SentLink,
-  requestId: string,
-  reason: string,
-): Task<unknown> {
-  const { task } = createCaller(meta.spud, link);
-  task.requestId = requestId;
-  task.cancel(reason);
-  return task;
-}
-
 /** A workflow's `dispatch`: requests become its children, and nothing passes once it is over. */
 export function createChildDispatch(family: Family, context: SideEffectContext): ContextDispatch {
   const { attempt } = family;
   const { requestId } = context;
   const send = context.dispatch as Dispatch;
-  let refusals = 0;
+  let refusedCount = 0;
 
   function refuse(action: Linked, link: Linked[typeof LINK], reason: string): unknown {
     // A log-out may go on after the `clearAll` that it dispatched.
-    if (reason === 'cleared' && attempt?.call.sentClearAll) return send(action);
+    if (reason === 'cleared' && attempt?.clearsAllowed === Infinity) return send(action);
     if (typeof link !== 'object') return typeof action === 'function' ? undefined : action;
-    const why = attempt?.call.isLockedOut ? 'cleared' : reason;
-    return cancelledTask(action, link, `${requestId}-refused-${++refusals}`, why);
+    const { task } = createCaller(action.meta.spud.type, {});
+    task.requestId = `${requestId}-refused-${++refusedCount}`;
+    if (!isSpinning(family)) task.cancel(attempt && isLockedOut(attempt) ? 'cleared' : reason);
+    return task;
   }
 
   function dispatch(given: unknown): unknown {
@@ -118,7 +107,7 @@ export function markCancelled(family: Family, reason: string): void {
     for (const caller of each.children) {
       const { call } = caller;
       if (caller.ending || call?.ending) continue;
-      if (!call || call.remaining > 1) {
+      if (!call || call.callers.size > 1) {
         withdraw(caller, reason);
       } else {
         call.ending = cancellationOf(call, reason);
@@ -153,11 +142,11 @@ export function closeFamily(family: Family, reason: string): void {
   family.cleanUps?.forEach((cleanUp) => cleanUp());
   family.controller?.abort(abortErrorOf(family));
   if (!family.children.size) return;
-  for (const call of unfinishedBelow(family).reverse()) finishCall(call, call.ending as Ending);
+  for (const call of unfinishedBelow(family).reverse()) finishCall(call);
 }
 
 /** Remembers a child's error, to recognize it if the workflow lets it through. */
-function recordRejection(attempt: Attempt, error: unknown, how: Rejection): void {
+export function recordRejection(attempt: Attempt, error: unknown, how: Rejection): void {
   const { objects, primitives } = (attempt.rejections ??= {
     objects: new WeakMap(),
     primitives: new Map(),

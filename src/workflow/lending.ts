@@ -22,10 +22,13 @@ export function lend(lender: Ticket<Call>, borrower: Ticket<Call>): void {
 }
 
 /** Asks the nearest ancestors that have a ticket at this gate for a loan, and returns their tickets. */
-export function askAncestors(ticket: Ticket<Call>): Ticket<Call>[] {
+export function askAncestors(
+  ticket: Ticket<Call>,
+  parents: Call[] = waitersOf(ticket.owner),
+): Ticket<Call>[] {
   const ticketOf = (call: Call): Ticket<Call> | undefined =>
     call.tickets.find(({ gate }) => gate === ticket.gate);
-  const ancestors = nearest(waitersOf(ticket.owner), (call) => !!ticketOf(call));
+  const ancestors = nearest(parents, (call) => !!ticketOf(call));
   const lenders = ancestors.map(ticketOf) as Ticket<Call>[];
   for (const lender of lenders) (lender.applicants ??= new Set()).add(ticket);
   return lenders;

@@ -22,7 +22,8 @@ import {
   rejectionOf,
 } from './family.js';
 import { askAncestors, isInLine, lendToNext, repay } from './lending.js';
-import { addWait, isAncestor, waitersOf, waitersOfCaller } from './waits.js';
+import { cancelWithSharedSignal, watchSignal } from './sharedSignals.js';
+import { addWait, isAncestor, isAwaited, waitersOfCaller } from './waits.js';
 
 function onRequest(caller: Caller, link: SentLink): void {
   const { origin } = caller;
@@ -63,6 +64,7 @@ function onClose(attempt: Attempt): void {
   const families = familiesOf(attempt);
   const reason = isAbortError(attempt.abortError) ? attempt.abortError.reason : PARENT_ENDED;
   for (const family of families) markCancelled(family, reason);
+  cancelWithSharedSignal(attempt.call);
   for (const family of families) closeFamily(family, reason);
 }
 
@@ -72,13 +74,16 @@ function createSupervisor(): Supervisor {
     onRequest,
     onOverlap(caller, newest, effect) {
       if (effect !== 'leave') refuseIfAncestor(caller, newest, effect);
-      if (effect === 'join' && waitersOfCaller(caller).length) reviewSoon(newest);
+      if (effect !== 'join') return;
+      if (waitersOfCaller(caller).length) reviewSoon(newest, caller);
+      watchSignal(caller, newest);
     },
     onWait: reviewSoon,
     onCancelling,
     onThrow,
     onClose,
     onLeave(call) {
+      cancelWithSharedSignal(call);
       for (const ticket of call.tickets) {
         const lender = repay(ticket);
         if (lender) reviewSoon(lender.owner);
@@ -94,32 +99,36 @@ export function supervise(runtime: Runtime): Supervisor {
 }
 
 /** Borrows and lends what the call can. Returns whether it could now be part of a deadlock. */
-function settleLoans(call: Call): boolean {
+function settleLoans(call: Call, newcomers: Caller[] | undefined): boolean {
   if (call.ending) return false;
   const hadBegun = !!call.attempt;
-  for (const ticket of call.tickets.filter(isInLine)) askAncestors(ticket).forEach(lendToNext);
+  const parents = newcomers?.flatMap(waitersOfCaller);
+  for (const ticket of call.tickets.filter(isInLine)) {
+    askAncestors(ticket, parents).forEach(lendToNext);
+  }
   // A call that has just lent its place is reviewed again when the place comes back.
   if (call.tickets.filter(lendToNext).length) return false;
   // A call that was overtaken before it began may have its place back now.
   if (call.tickets.every(hasPassed)) advance(call);
   if (call.attempt && !hadBegun) return false;
-  return waitersOf(call).length > 0 || call.tickets.some(hasPassed);
+  return isAwaited(call) || call.tickets.some(hasPassed);
 }
 
 /**
  * Makes `reviewSoon(call)`, which lends a waiting call a place or breaks its deadlock. The review
  * runs in a promise callback, so that a parent has reached its `await` before its child begins.
  */
-function createReviewer(): (call: Call) => void {
-  const due = new Set<Call>();
+function createReviewer(): (call: Call, newcomer?: Caller) => void {
+  // Where callers have only joined a call, just their ancestors are asked. Thousands may join one.
+  const due = new Map<Call, Caller[] | undefined>();
   let isScheduled = false;
 
   function review(): void {
     const suspects = new Set<Call>();
     for (;;) {
-      for (const call of due) {
+      for (const [call, newcomers] of due) {
         due.delete(call);
-        if (settleLoans(call)) suspects.add(call);
+        if (settleLoans(call, newcomers)) suspects.add(call);
       }
       const ring = findDeadlock([...suspects]);
       if (!ring) break;
@@ -128,8 +137,10 @@ function createReviewer(): (call: Call) => void {
     isScheduled = false;
   }
 
-  return (call) => {
-    due.add(call);
+  return (call, newcomer) => {
+    if (!newcomer) due.set(call, undefined);
+    else if (due.has(call)) due.get(call)?.push(newcomer);
+    else due.set(call, [newcomer]);
     if (!isScheduled) void Promise.resolve().then(review);
     isScheduled = true;
   };

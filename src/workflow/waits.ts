@@ -19,7 +19,13 @@ export function waitersOfCaller({ waiters = [], ending }: Caller): Call[] {
   return ending ? [] : waiters.filter(({ isOver }) => !isOver).map(({ call }) => call);
 }
 
-export const waitersOf = (call: Call): Call[] => call.callers.flatMap(waitersOfCaller);
+export const waitersOf = (call: Call): Call[] => [...call.callers].flatMap(waitersOfCaller);
+
+/** Whether any call waits for this one. Thousands may have joined it, so this lists none. */
+export function isAwaited({ callers }: Call): boolean {
+  for (const caller of callers) if (waitersOfCaller(caller).length) return true;
+  return false;
+}
 
 /** The calls that this one waits for. */
 export function awaitedBy({ attempt }: Call): Call[] {

@@ -19,7 +19,7 @@ export interface RecoveryOptions {
 }
 
 const dispatchersOf = ({ callers }: Call): Call[] =>
-  callers.flatMap(({ origin }) => origin?.call ?? []);
+  [...callers].flatMap(({ origin }) => origin?.call ?? []);
 
 /** Whether the call is the recovery, or was started by it. Waiting for it would then never end. */
 function isPartOf(attempt: Attempt | undefined, type: string | undefined): boolean {
@@ -123,8 +123,8 @@ async function follow(
   if (!runtime) return context.dispatch(request).settled();
   for (;;) {
     const task = runtime.dispatch(sharingInFlight(runtime, request));
-    const callers = newestCallFor(runtime, request)?.callers;
-    const caller = (running.caller = callers?.find((each) => each.task === task));
+    const callers = newestCallFor(runtime, request)?.callers ?? [];
+    const caller = (running.caller = [...callers].find((each) => each.task === task));
     for (const attempt of running.waiters) lendPlaces(attempt, caller);
     const outcome = await task.settled();
     if (caller) removeWaits(caller);

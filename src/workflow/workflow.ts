@@ -4,15 +4,15 @@ import { isWorkflowContext } from '../bindings/listen.js';
 import { addListener } from '../bindings/listenerHub.js';
 import { assertFunction, check, synchronous } from '../checks/check.js';
 import { A_TIME } from '../checks/rules.js';
-import { ignore, isThenable } from '../checks/untrusted.js';
+import { guarded, ignore, isThenable } from '../checks/untrusted.js';
 import {
   createAbortError,
   isAbortError,
   toReason,
   type AbortError,
 } from '../errors/interruptions.js';
-import { attemptOf } from '../middleware/attempt.js';
-import type { Family } from '../middleware/runtime.js';
+import { attemptOf, isSpinning } from '../middleware/attempt.js';
+import type { Attempt, Family } from '../middleware/runtime.js';
 import { onAbort, signalOf, withSignal } from '../middleware/signals.js';
 import { setRealTimer } from '../middleware/spudMiddleware.js';
 import {
@@ -21,8 +21,10 @@ import {
   createChildDispatch,
   createFamily,
   PARENT_ENDED,
+  recordRejection,
   rejectionOf,
 } from './family.js';
+import { watchSignal } from './sharedSignals.js';
 import { supervise } from './supervisor.js';
 
 /** The second argument of a workflow. Its `signal` aborts however the attempt ends. */
@@ -101,17 +103,10 @@ export function workflow<
     }
     const family = createFamily(attempt);
     const supervisor = attempt && supervise(attempt.call.runtime);
+    attempt?.call.callers.forEach((caller) => watchSignal(caller, attempt.call));
     if (attempt?.isOver) supervisor?.onClose(attempt);
     // While the attempt's own signal is unread, no adapter can have made another from it.
     if (!attempt || attempt.controller || isWorkflowContext(context)) followSignal(family, context);
-
-    const close = (): void => closeFamily(family, PARENT_ENDED);
-    // An adapter around this one may run it again, so a run that fails ends at once.
-    const closeOnError = (error: unknown): void =>
-      closeFamily(
-        family,
-        rejectionOf(attempt, error) === 'cancelled' ? (error as AbortError).reason : PARENT_ENDED,
-      );
 
     nesting++;
     try {
@@ -121,10 +116,12 @@ export function workflow<
       );
       if (!isThenable(returned)) return returned;
       const promise = Promise.resolve(returned);
-      promise.then(attempt ? undefined : close, closeOnError);
+      // With an attempt, the supervisor closes the family of a workflow that succeeds.
+      const close = attempt ? undefined : (): void => closeFamily(family, PARENT_ENDED);
+      promise.then(close, (error: unknown) => endWithError(family, error));
       return promise;
     } catch (error) {
-      closeOnError(error);
+      endWithError(family, error);
       throw error;
     } finally {
       nesting--;
@@ -134,6 +131,31 @@ export function workflow<
   return run as (params: Params, context: SideEffectContext<State, Extra, Progress>) => Returned;
 }
 
+/** An adapter around the workflow may run it again, so a run that throws is over at once. */
+function endWithError(family: Family, error: unknown): void {
+  const { attempt } = family;
+  const isChildCancelled = rejectionOf(attempt, error) === 'cancelled';
+  closeFamily(family, isChildCancelled ? (error as AbortError).reason : PARENT_ENDED);
+  if (attempt?.isOver) reportLateError(attempt, error);
+}
+
+/** The middleware drops what a stopped attempt throws, but a bug in a `finally` must be heard. */
+function reportLateError(attempt: Attempt, error: unknown): void {
+  if (rejectionOf(attempt, error) || guarded(() => isCausedByAbort(error, attempt))) return;
+  // A workflow around this one will see the same error.
+  recordRejection(attempt, error, 'failed');
+  const { runtime, definition } = attempt.call;
+  runtime.report(error, 'sideEffect', definition.type);
+}
+
+/** Clients answer an aborted signal with its reason, or with an error such as axios's `CanceledError`. */
+function isCausedByAbort(error: unknown, { abortError }: Attempt): boolean {
+  const isAbort = (thrown: Error | undefined): boolean =>
+    !!thrown &&
+    (thrown === abortError || /abort|cancel/i.test(`${thrown.name} ${thrown.constructor.name}`));
+  return isAbort(error as Error) || isAbort((error as { cause?: Error }).cause);
+}
+
 /** A wait that rejects once the workflow is over. `begin` starts it, and returns the way to stop it. */
 function pause(
   family: Family,
@@ -141,7 +163,7 @@ function pause(
 ): Promise<void> {
   const paused = new Promise<void>((resolve, reject) => {
     const over = (): Error => createAbortError(family.type, family.reason ?? PARENT_ENDED);
-    if (family.reason !== undefined) return reject(over());
+    if (family.reason !== undefined) return isSpinning(family) ? undefined : reject(over());
     const cleanUps = (family.cleanUps ??= new Set());
 
     function finish(settle: () => void): void {
