@@ -85,5 +85,10 @@ export function createDriver({ isKeyed, ...options }) {
     }
   }
 
-  return { store, trace, requests, errors, play, drain };
+  /** Drops the driver's own hold on every call. */
+  function forget() {
+    for (const list of [trace, requests, runs, errors]) list.length = 0;
+  }
+
+  return { store, trace, requests, errors, play, drain, forget };
 }

@@ -1,34 +1,58 @@
 import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
 import fc from 'fast-check';
-import { connect } from '../../src/bindings/connect';
+import { collectGarbage } from '../support/memory';
 import { viaJson } from '../support/store';
 import { createDriver } from './driver';
 import { checkLifecycles, checkScheduling, checkStatus } from './guarantees';
 import { plainScenario, reentrantScenario } from './scenario';
 import { createSchedulingModel } from './schedulingModel';
 import { createTreeDriver } from './treeDriver';
-import { checkDeadlocks, checkFamilies, checkPlaces } from './treeGuarantees';
+import {
+  checkClearing,
+  checkCommands,
+  checkDeadlocks,
+  checkFamilies,
+  checkGuesses,
+  checkPlaces,
+  checkReports,
+  checkWaiting,
+} from './treeGuarantees';
 import { treeScenario } from './treeScenario';
 
 const numRuns = Number(process.env.MODEL_RUNS ?? 2000);
 const seed = Number(process.env.MODEL_SEED ?? 1);
 
 jest.setTimeout(120_000 + numRuns * 20);
-beforeEach(() => jest.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] }));
+beforeEach(() => jest.useFakeTimers({ doNotFake: ['setImmediate'] }));
 afterEach(() => jest.useRealTimers());
 
-function checkNothingRetained({ store, requests }) {
+/** Stores whose calls have all ended, each with weak references to its tasks. */
+const finished = [];
+
+/** The stores are still alive here, so a task that survives is held by the middleware. */
+async function checkTasksAreFreed() {
+  const countKept = () =>
+    finished.flatMap(({ tasks }) => tasks).filter((task) => task.deref()).length;
+  // V8's compiler holds on to a few objects while it works in the background.
+  for (let tries = 0; tries < 50 && countKept(); tries++) await collectGarbage();
+  const kept = countKept();
+  finished.length = 0;
+  assert.equal(kept, 0, 'a store keeps the task of a call that has ended');
+}
+
+async function checkNothingRetained({ store, requests, forget }) {
+  // A collection takes as long as a hundred sequences.
+  if (finished.length === 1000) await checkTasksAreFreed();
   assert.equal(jest.getTimerCount(), 0);
   for (const { controller } of requests.filter((request) => request.controller)) {
     assert.equal(getEventListeners(controller.signal, 'abort').length, 0);
   }
-  assert.equal(connect(store, 'test').scopes.size, 0);
-  for (const group of connect(store, 'test').groups.values()) {
-    assert.equal(group.size, 0);
-    for (const [key, { calls }] of group.lanes) assert(key === undefined && calls.next === calls);
-  }
+  finished.push({ store, tasks: requests.map(({ task }) => new WeakRef(task)) });
+  forget();
 }
+
+afterEach(checkTasksAreFreed);
 
 async function checkGuarantees(driver, options) {
   const state = driver.store.getState();
@@ -37,8 +61,8 @@ async function checkGuarantees(driver, options) {
   checkLifecycles(driver.trace, driver.requests);
   checkScheduling(driver.trace, options);
   checkStatus(driver.trace);
-  checkNothingRetained(driver);
   expect(driver.errors.filter(({ source }) => source !== 'sideEffect')).toEqual([]);
+  await checkNothingRetained(driver);
 }
 
 function summarize({ trace, requests }) {
@@ -78,25 +102,24 @@ test('the guarantees hold when subscribers and abort handlers take steps too', a
   await fc.assert(property, { seed, numRuns, includeErrorInReport: true });
 });
 
-test('trees of workflows keep the guarantees, and no call waits for ever', async () => {
-  const property = fc.asyncProperty(treeScenario, async ({ actions, steps }) => {
+test('workflows, plain calls, middleware and listeners together keep the guarantees', async () => {
+  const property = fc.asyncProperty(treeScenario, async ({ actions, steps, loop }) => {
     jest.clearAllTimers();
     const driver = createTreeDriver(actions);
-    const { trace, requests, store, errors } = driver;
+    const { trace, requests, runs, errors } = driver;
     for (const step of steps) await driver.play(step);
     await driver.drain();
     checkLifecycles(trace, requests);
     checkFamilies(trace, requests);
     checkPlaces(trace, requests, actions);
     checkDeadlocks(errors, requests, actions);
-    checkNothingRetained(driver);
-    assert.doesNotMatch(JSON.stringify(store.getState()), /"waiting"/);
-    assert.deepEqual(
-      errors.filter(({ source }) => source !== 'sideEffect'),
-      [],
-    );
-    const objects = errors.map(({ error }) => error).filter((error) => error instanceof Error);
-    assert.equal(new Set(objects).size, objects.length, 'onError heard an error twice');
+    checkCommands(trace, requests);
+    checkWaiting(trace, requests);
+    checkGuesses(trace, requests, actions);
+    checkClearing(trace, requests);
+    checkReports(errors, runs, actions, requests);
+    if (loop) assert((await driver.countRounds(loop, 500)) < 500, 'a loop froze the event loop');
+    await checkNothingRetained(driver);
   });
   await fc.assert(property, { seed, numRuns, includeErrorInReport: true });
 });
