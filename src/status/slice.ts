@@ -1,16 +1,16 @@
+// Reading and writing the object that holds a state for each type. Every event copies it.
+import { guarded } from '../checks/untrusted.js';
 import { IDLE, type AsyncStatusState, type StoredState } from './asyncState.js';
 
-const hasOwn = (slice: object, type: string): boolean =>
-  Object.prototype.hasOwnProperty.call(slice, type);
-
-/** Reads own properties only, since `constructor` and `__proto__` are ordinary types. */
 export function stateOfType(slice: AsyncStatusState, type: string): StoredState {
-  return (hasOwn(slice, type) && slice[type]) || IDLE;
+  const state = slice[type];
+  // `constructor` and `__proto__` are ordinary types. What a slice inherits for them has no status.
+  return state?.status ? state : IDLE;
 }
 
 /**
  * Each type's state is frozen, shallowly: Redux Toolkit's mutation check stops at a frozen object,
- * and so never walks a result. Built this way, the slice is also in V8's fast form.
+ * and so never walks a result. Built this way, the slice is also in the form that V8 copies fast.
  */
 export function buildSlice(states: [string, StoredState][]): AsyncStatusState {
   for (const [, state] of states) Object.freeze(state);
@@ -18,27 +18,25 @@ export function buildSlice(states: [string, StoredState][]): AsyncStatusState {
 }
 
 /**
- * V8 from the time of `Promise.try` (Node 24) clones an object in the fast form in one step, but only
- * through `Object.assign`. In older ones, a loop is six times as fast at 200 types.
+ * With 200 types, `Object.assign` is 20 times as fast as a loop on Node 24, and half as fast on
+ * Node 20 and 22. Those two also lack this syntax, and no polyfill can add syntax.
  */
-function copySlice(slice: AsyncStatusState): Record<string, StoredState | undefined> {
-  if ('try' in Promise) return Object.assign({}, slice);
-  const copy: Record<string, StoredState | undefined> = {};
-  for (const type in slice) copy[type] = slice[type];
-  return copy;
-}
+const HAS_FAST_ASSIGN = /* @__PURE__ */ guarded(() => RegExp('(?<a>)|(?<a>)'));
 
+/** A copy of the slice, in which `type` has gone from `current` to `next`. */
 export function withState(
   slice: AsyncStatusState,
   type: string,
   current: StoredState,
-  state: StoredState,
+  next: StoredState,
 ): AsyncStatusState {
-  // A new type, or a slice from JSON, needs the fast form anew. A copy would lose `__proto__`.
-  if (current === IDLE || !Object.isFrozen(current) || hasOwn(slice, '__proto__')) {
-    return buildSlice([...Object.entries(slice), [type, state]]);
+  // A new type, or a slice from JSON, needs building anew. A copy would lose the type `__proto__`.
+  if (current === IDLE || !Object.isFrozen(current) || {}.hasOwnProperty.call(slice, '__proto__')) {
+    return buildSlice([...Object.entries(slice), [type, next]]);
   }
-  const copy = copySlice(slice);
-  copy[type] = Object.freeze(state);
+  const copy: Record<string, StoredState | undefined> = {};
+  if (HAS_FAST_ASSIGN) Object.assign(copy, slice);
+  else for (const name of Object.keys(slice)) copy[name] = slice[name];
+  copy[type] = Object.freeze(next);
   return copy as AsyncStatusState;
 }
