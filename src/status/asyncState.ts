@@ -26,7 +26,7 @@ export interface StoredState {
   data?: unknown;
   error?: unknown;
   progress?: unknown;
-  /** While waiting: what to show afterwards, if no later call has an outcome. */
+  /** How a call ended while others went on. It is shown if all of those are cancelled. */
   outcome?: Outcome;
 }
 

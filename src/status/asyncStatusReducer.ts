@@ -32,7 +32,8 @@ export function asyncStatusReducer(
       ? keyedTransition(current, spud, payload)
       : transition(current, spud, payload, pending);
 
-  // A new object is how the middleware knows that the store took a call's ending.
+  // Only a call's ending has `pending`. It always gives a new object, from which the middleware
+  // can tell that no reducer threw on it.
   if (next === current) return pending === undefined ? state : { ...state };
   return withState(state, type, current, next);
 }

@@ -1,3 +1,4 @@
+// Where a keyed action keeps the state of each key.
 import { IDLE, type StoredState } from './asyncState.js';
 
 export interface KeyEntry {
@@ -14,14 +15,14 @@ export type KeyBucket = KeyEntry[] | KeyBucket[];
 
 const LIST_SIZE = 32;
 
-/** The hash has four bits for each level. */
+/** How often a bucket can split. Each level uses four of the hash's twelve bits. */
 const LEVELS = 3;
 
 export const NO_KEYS: never[] = [];
 
 const isSplit = (bucket: KeyBucket): bucket is KeyBucket[] => Array.isArray(bucket[0]);
 
-function indexOf(key: string, level: number): number {
+function bucketIndex(key: string, level: number): number {
   let hash = 0;
   for (let at = 0; at < key.length; at++) hash = (hash * 131 + key.charCodeAt(at)) % 4093;
   return (hash >> (4 * level)) & 15;
@@ -41,14 +42,14 @@ function splitIfLong(entries: KeyEntry[], level: number): KeyBucket {
   if (entries.length <= LIST_SIZE || level === LEVELS) return entries;
   return Array.from({ length: 16 }, (_, index) =>
     splitIfLong(
-      entries.filter(({ key }) => indexOf(key, level) === index),
+      entries.filter(({ key }) => bucketIndex(key, level) === index),
       level + 1,
     ),
   );
 }
 
 export function readKey(bucket: KeyBucket, key: string, level = 0): StoredState {
-  if (isSplit(bucket)) return readKey(bucket[indexOf(key, level)] as KeyBucket, key, level + 1);
+  if (isSplit(bucket)) return readKey(bucket[bucketIndex(key, level)] as KeyBucket, key, level + 1);
   return bucket.find((entry) => entry.key === key)?.state ?? IDLE;
 }
 
@@ -56,7 +57,7 @@ export function readKey(bucket: KeyBucket, key: string, level = 0): StoredState 
 export function writeKey(bucket: KeyBucket, key: string, state: StoredState, level = 0): KeyBucket {
   if (isSplit(bucket)) {
     const children = [...bucket];
-    const index = indexOf(key, level);
+    const index = bucketIndex(key, level);
     children[index] = writeKey(children[index] as KeyBucket, key, state, level + 1);
     return countKeys(children) > LIST_SIZE ? children : listKeys(children);
   }

@@ -1,3 +1,4 @@
+// Restoring and merging status states that an app has saved.
 import { check } from '../checks/check.js';
 import { AN_OBJECT, isRecord } from '../checks/rules.js';
 import { isWaiting, type AsyncStatusState, type StoredState } from './asyncState.js';
@@ -5,10 +6,10 @@ import { listKeys, NO_KEYS, writeKey, type KeyBucket } from './keyBuckets.js';
 import { buildSlice } from './slice.js';
 import { buildState, type KeyedState } from './transition.js';
 
-function stopWaiting({ data, keys, lastKey }: KeyedState): KeyedState {
+function toIdle({ data, keys, lastKey }: KeyedState): KeyedState {
   if (!keys) return buildState('idle', { data });
   for (const { key, state } of listKeys(keys)) {
-    if (isWaiting(state)) keys = writeKey(keys, key, stopWaiting(state));
+    if (isWaiting(state)) keys = writeKey(keys, key, toIdle(state));
   }
   return { ...buildState('idle', { data }), keys, waitingKeys: 0, lastKey };
 }
@@ -23,7 +24,7 @@ export function restoreAsyncStatus(saved: AsyncStatusState | null | undefined): 
   return buildSlice(
     statesOf(saved, 'the saved status').map(([type, state]) => [
       type,
-      isWaiting(state) ? stopWaiting(state) : state,
+      isWaiting(state) ? toIdle(state) : state,
     ]),
   );
 }
@@ -82,7 +83,7 @@ export function mergeAsyncStatus(
   );
 }
 
-/** The entries of a status state that an app has handed in, copied so that ours can be frozen. */
+/** The entries of a status state from the app. They are copied, so that its own are never frozen. */
 function statesOf(given: unknown, subject: string): [string, KeyedState][] {
   const slice = given ?? {};
   check(slice, AN_OBJECT, subject, 'Pass the parsed asyncStatus slice');

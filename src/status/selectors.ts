@@ -1,3 +1,4 @@
+// Reading the status: the selectors for `state.asyncStatus`, and those for any other place.
 import { OWNER, type Definition } from '../actions/link.js';
 import { toKeyString, type Key } from '../actions/options.js';
 import { assertFunction, check, mistake } from '../checks/check.js';
@@ -47,6 +48,7 @@ export interface AsyncSelectors<State> {
   ) => boolean;
 }
 
+/** So that `selectKeyStates` gives the same array until a key changes. */
 const keyLists = /* @__PURE__ */ new WeakMap<KeyBucket, KeyEntry[]>();
 
 function typeOfSource(source: unknown): string {
@@ -55,7 +57,7 @@ function typeOfSource(source: unknown): string {
   throw mistake('the action', 'an async action', source, 'Pass what createAsyncAction returned');
 }
 
-function checked(slice: AsyncStatusState): AsyncStatusState {
+function checkSlice(slice: AsyncStatusState): AsyncStatusState {
   const fix = 'Mount asyncStatusReducer at state.asyncStatus, or say where it is with selectSlice';
   check(slice, AN_OBJECT, 'the status slice', fix);
   return slice;
@@ -67,7 +69,7 @@ function stateIn<Source extends StatusSource>(
   key?: Key,
 ): AsyncStateOf<Source> {
   const type = typeOfSource(action);
-  const own: KeyedState = stateOfType(checked(slice), type);
+  const own: KeyedState = stateOfType(checkSlice(slice), type);
   if (key === undefined) return own as AsyncStateOf<Source>;
   const name = toKeyString(key, type);
   warnIfKeyless(action);
@@ -78,13 +80,13 @@ function keyStatesIn<Source extends StatusSource>(
   slice: AsyncStatusState,
   action: Source,
 ): readonly KeyState<AsyncStateOf<Source>>[] {
-  const { keys = NO_KEYS }: KeyedState = stateOfType(checked(slice), typeOfSource(action));
+  const { keys = NO_KEYS }: KeyedState = stateOfType(checkSlice(slice), typeOfSource(action));
   warnIfKeyless(action);
   return getOrAdd(keyLists, keys, () => listKeys(keys)) as KeyState<AsyncStateOf<Source>>[];
 }
 
 function isLoadingIn(slice: AsyncStatusState, actions: object | undefined): boolean {
-  checked(slice);
+  checkSlice(slice);
   if (actions === undefined) return Object.values(slice).some(isWaiting);
   if (typeof actions !== 'object') {
     throw mistake('the actions', 'an array or a record', actions, 'Write [action] for one');
@@ -162,7 +164,7 @@ export function selectKeyStates<Source extends StatusSource>(
 
 const warned = /* @__PURE__ */ new Set<unknown>();
 
-/** For a reader that asks for keys: an action without `key` would be idle for ever. */
+/** An action without the `key` option has no keys, so whoever reads one sees idle for ever. */
 function warnIfKeyless(action: { type: string }): void {
   const definition = (action as { [OWNER]?: Pick<Definition, 'options' | 'identity'> })[OWNER];
   if (!definition || definition.options.key || warned.has(definition.identity)) return;

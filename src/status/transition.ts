@@ -1,3 +1,4 @@
+// What each event does to the state of an action, and of its keys.
 import type { SpudMeta } from '../actions/shapes.js';
 import { isWaiting, type AsyncStatus, type Outcome, type StoredState } from './asyncState.js';
 import { listKeys, NO_KEYS, readKey, writeKey, type KeyBucket } from './keyBuckets.js';
@@ -43,19 +44,19 @@ export function transition(
 ): StoredState {
   const { data, progress } = state;
   const wasWaiting = isWaiting(state);
-  const record = (outcome: Outcome, data: unknown): StoredState =>
+  const withOutcome = (outcome: Outcome, data: unknown): StoredState =>
     inFlight ? buildState('waiting', { data, progress, outcome }) : stopWaiting(data, outcome);
 
-  // A stale outcome replaces nothing, so it counts as a cancellation.
+  // An outcome is stale when a newer call has ended first. It then counts as a cancellation.
   switch (stale ? 'cancelled' : phase) {
     case 'started':
       return wasWaiting ? state : buildState('waiting', { data });
     case 'progress':
       return wasWaiting ? withProgress(state, payload?.progress) : state;
     case 'done':
-      return record({ status: 'success' }, keepData === false ? undefined : payload?.result);
+      return withOutcome({ status: 'success' }, keepData === false ? undefined : payload?.result);
     case 'failed':
-      return record(buildState('error', { error: payload?.error }), data);
+      return withOutcome(buildState('error', { error: payload?.error }), data);
     case 'cancelled':
     case 'abandoned':
       if (!wasWaiting) return state;
@@ -74,6 +75,7 @@ export function transition(
 /** What a keyed type stores beside its own state. */
 export interface KeyedState extends StoredState {
   keys?: KeyBucket;
+  /** How many of the keys are waiting. */
   waitingKeys?: number;
   /** The key whose outcome the type shows. */
   lastKey?: string | null;
