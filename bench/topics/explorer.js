@@ -25,9 +25,11 @@ async function explore({ calls, stub, timers }, count, atEnd) {
   while (count) count -= (await exploreRaces(setUp, { timers, maxSchedules: count })).schedules;
 }
 
+/** Every real scenario has a check, and the explorer waits one more turn after it. */
+const passes = () => {};
+
 export const SCENARIOS = {
-  // With a check, as every real scenario has, though an empty one.
-  schedules: async (name) => 1e6 / (await time(500, () => explore(WORKLOADS[name], 500, echo))),
+  schedules: async (name) => 1e6 / (await time(500, () => explore(WORKLOADS[name], 500, passes))),
 
   /** Taken inside the last schedule, when all that the explorer keeps is still alive. */
   async explorerHeap(count) {
