@@ -1,14 +1,18 @@
 // Each example that claims to settle a race, in every order.
 import { applyMiddleware, legacy_createStore } from 'redux';
-import { selectAsyncState, selectKeyStates } from 'redux-spud';
+import { selectAsyncState } from 'redux-spud';
 import { exploreRaces } from 'redux-spud/testing';
 import { loadPage } from '../support/docs';
 import { COMPLETE, storeFor } from '../support/races';
 
 // The pages are loaded once, on a store and an API that each schedule fills anew.
 const [store, api] = [{}, {}];
-const recipes = loadPage('docs/recipes.md', { api, store, API_URL: '/api' });
-const { openBird } = loadPage('docs/workflows.md', { api });
+const recipes = loadPage('docs/recipes.md', { api, store });
+const [lifecycle, concurrency, { openBird, nameOf }] = [
+  'lifecycle',
+  'concurrency',
+  'workflows',
+].map((name) => loadPage(`docs/${name}.md`, { api, store }));
 const MAY_FAIL = { mayFail: true };
 
 const stateOf = (action, key) => selectAsyncState(store.getState(), action, key);
@@ -18,7 +22,7 @@ async function explore(describe) {
   const result = await exploreRaces((tools) => {
     Object.assign(
       store,
-      legacy_createStore(recipes.rootReducer, applyMiddleware(tools.createTestMiddleware())),
+      legacy_createStore(lifecycle.rootReducer, applyMiddleware(tools.createTestMiddleware())),
     );
     return describe(tools);
   });
@@ -32,6 +36,16 @@ test('type-ahead ends with the answer to the last text', () =>
     return {
       steps: ['w', '', 'wr', 'wre'].map((text) => () => recipes.onInput(text)),
       atEnd: () => expect(stateOf(recipes.searchBirds).data).toEqual(['wre']),
+    };
+  }));
+
+test("the concurrency page's search ends with the answer to the last text", () =>
+  explore(({ later }) => {
+    api.search = (text) => later(text, () => [text]);
+    const { searchBirds } = concurrency;
+    return {
+      steps: sending(searchBirds('w'), searchBirds('wren')),
+      atEnd: () => expect(stateOf(searchBirds).data).toEqual(['wren']),
     };
   }));
 
@@ -60,43 +74,11 @@ test('autosave leaves the last text on the server', () =>
     };
   }));
 
-test('an optimistic update ends as the server has it', () =>
-  explore(({ later }) => {
-    let onServer = false;
-    api.star = (_, starred) => later('star', () => (onServer = starred), MAY_FAIL);
-    return {
-      steps: sending(...[true, false, true].map((starred) => recipes.starBird({ id: 7, starred }))),
-      atEnd: () => expect(recipes.isStarred(store.getState().stars, 7)).toBe(onServer),
-    };
-  }));
-
-test('three calls with an expired token make one refresh, and all succeed', () => {
-  const fetch = jest.spyOn(globalThis, 'fetch');
-  return explore(({ later }) => {
-    const seen = { refreshes: 0, results: 0 };
-    const reply = (ok, text) => ({ ok, status: ok ? 200 : 401, text: async () => text });
-    fetch
-      .mockReset()
-      .mockImplementation((url, { headers }) =>
-        later(url, () =>
-          url === '/api/refresh'
-            ? reply(++seen.refreshes, '"new"')
-            : reply(headers.get('authorization') === 'Bearer new', '[]'),
-        ),
-      );
-    const load = () => store.dispatch(recipes.fetchSightings()).then(() => seen.results++);
-    return {
-      steps: [load, load, load],
-      atEnd: () => expect(seen).toEqual({ refreshes: 1, results: 3 }),
-    };
-  });
-});
-
 test('load unless loaded sends one request', () =>
   explore(({ later }) => {
     const names = [];
     api.bird = jest.fn(() => later('bird', () => ({ name: 'wren' })));
-    const ask = async () => names.push(await recipes.nameOf(7));
+    const ask = async () => names.push(await nameOf(7));
     return {
       steps: [ask, ask, ask],
       atEnd: () =>
@@ -118,22 +100,22 @@ test('after a route change, no read of the old page lands', () =>
     };
   }));
 
-test('log-out leaves the public page, and nothing of the user', () =>
-  explore(({ later }) => {
-    for (const name of ['star', 'bird', 'logOut']) api[name] = () => later(name, String, MAY_FAIL);
-    api.search = (text) => later(text, () => [text]);
-    const { starBird, fetchBird, logOut, searchBirds } = recipes;
-    return {
-      steps: sending(starBird({ id: 7, starred: true }), fetchBird(1), logOut()),
-      atEnd() {
-        expect(store.getState().stars).toEqual({ confirmed: {}, pending: [] });
-        expect([selectKeyStates(store.getState(), fetchBird), stateOf(searchBirds).data]).toEqual([
-          [],
-          ['featured'],
-        ]);
-      },
-    };
-  }));
+test.each([1, 2])(
+  'log-out, clicked %i times, leaves the public page and nothing of the user',
+  (clicks) =>
+    explore(({ later }) => {
+      for (const name of ['bird', 'logOut']) api[name] = () => later(name, String, MAY_FAIL);
+      api.search = (text) => later(text, () => [text]);
+      const { fetchBird, logOut, fetchFeatured } = lifecycle;
+      return {
+        steps: sending(fetchBird(1), ...Array.from({ length: clicks }, () => logOut())),
+        atEnd() {
+          expect([store.getState().birds, stateOf(fetchBird)]).toEqual([{}, { status: 'idle' }]);
+          expect(stateOf(fetchFeatured).data).toEqual(['featured']);
+        },
+      };
+    }),
+);
 
 test("the workflow page's example ends on the bird that was opened last", async () => {
   const result = await exploreRaces((tools) => {

@@ -1,24 +1,25 @@
 import axios from 'axios';
-import { applyMiddleware, legacy_createStore } from 'redux';
-import { clearAll, listen, selectAsyncState, spudMiddleware, whenIdle } from 'redux-spud';
+import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
+import { asyncStatusReducer, listen, selectAsyncState, spudMiddleware } from 'redux-spud';
 import { loadPage } from '../support/docs';
 import { serve, sendJson } from '../support/server';
 import { flush, manual } from '../support/store';
 
-/** The recipes on a store with their own root reducer, and an API whose requests end by hand. */
-function setUpRecipes(API_URL = '/api') {
+/** The recipes on a store with an API whose requests end by hand. */
+function setUpRecipes() {
   const { runs, sideEffect } = manual();
   const api = {
     search: sideEffect,
     remove: sideEffect,
-    star: sideEffect,
     note: sideEffect,
     add: sideEffect,
     bird: sideEffect,
   };
-  const store = legacy_createStore(() => null, applyMiddleware(spudMiddleware));
-  const recipes = loadPage('docs/recipes.md', { api, store, API_URL });
-  store.replaceReducer((state, action) => recipes.rootReducer(state ?? undefined, action));
+  const store = legacy_createStore(() => ({}), applyMiddleware(spudMiddleware));
+  const recipes = loadPage('docs/recipes.md', { api, store });
+  store.replaceReducer(
+    combineReducers({ isOnline: recipes.isOnline, asyncStatus: asyncStatusReducer }),
+  );
   return { ...recipes, runs, store };
 }
 
@@ -61,9 +62,11 @@ test('an upload reaches a real server, and reports its progress', async () => {
   });
   const { uploadPhoto, percentSent, store } = setUpRecipes();
   const percents = [];
-  listen(store, uploadPhoto.progress, () => percents.push(percentSent('a #1.jpg')));
-  await store.dispatch(uploadPhoto(new File([new Uint8Array(300_000)], 'a #1.jpg')));
-  expect(received).toEqual({ '/api/photos/a%20%231.jpg': 300_000 });
+  listen(store, uploadPhoto.progress, () => percents.push(percentSent('a #1')));
+  await store.dispatch(
+    uploadPhoto({ id: 'a #1', file: new File([new Uint8Array(300_000)], 'a.jpg') }),
+  );
+  expect(received).toEqual({ '/api/photos/a%20%231': 300_000 });
   expect(percents.at(-1)).toBe(100);
 });
 
@@ -74,8 +77,17 @@ test('a flood of upload progress is thinned to one event for each percent', asyn
   const { uploadPhoto, store } = setUpRecipes();
   const heard = jest.fn();
   listen(store, uploadPhoto.progress, heard);
-  await store.dispatch(uploadPhoto(new File([], 'a')));
+  await store.dispatch(uploadPhoto({ id: '1', file: new File([], 'a') }));
   expect(heard).toHaveBeenCalledTimes(100);
+});
+
+test("two files of one name do not hide each other's failure", async () => {
+  jest.spyOn(axios, 'put').mockRejectedValueOnce(new Error('full')).mockResolvedValueOnce({});
+  const { uploadPhoto, store } = setUpRecipes();
+  const upload = (id) => store.dispatch(uploadPhoto({ id, file: new File([], 'image.jpg') }));
+  await Promise.allSettled(['1', '2'].map(upload));
+  const statusOf = (id) => selectAsyncState(store.getState(), uploadPhoto, id).status;
+  expect(['1', '2'].map(statusOf)).toEqual(['error', 'success']);
 });
 
 test('autosave waits for a pause, and saves at once on blur', () => {
@@ -101,16 +113,6 @@ test('the labels say queued, sending and retrying', async () => {
   expect(labels()).toEqual(['', 'Sending…']);
 });
 
-test('a call gets the base URL and the header, and a new token from a real server', async () => {
-  const origin = await serve(({ url, headers }, response) =>
-    url === '/v1/refresh'
-      ? sendJson(response, 'new')
-      : sendJson(response, [url], headers.authorization === 'Bearer new' ? 200 : 401),
-  );
-  const { fetchSightings, store } = setUpRecipes(`${origin}/v1`);
-  expect(await store.dispatch(fetchSightings())).toEqual(['/v1/sightings']);
-});
-
 test('polling pauses after each answer, outlasts a failure, and stops', async () => {
   jest.useFakeTimers();
   const { pollBird, runs, store } = setUpRecipes();
@@ -132,36 +134,4 @@ test('a write waits until the app is online', async () => {
   store.dispatch(connectionChanged(true));
   await flush();
   expect(runs).toMatchObject([{ params: 'wren' }]);
-});
-
-test.each([
-  ['resolve', 'resolve', false],
-  ['resolve', 'reject', true],
-  ['reject', 'resolve', false],
-  ['reject', 'reject', false],
-])('a star (%s) and an unstar (%s) end as the server has it', async (first, second, expected) => {
-  const { starBird, isStarred, runs, store } = setUpRecipes();
-  const shown = () => isStarred(store.getState().stars, 7);
-  store.dispatch(starBird({ id: 7, starred: true }));
-  expect(shown()).toBe(true);
-  store.dispatch(starBird({ id: 7, starred: false }));
-  runs[0][first]();
-  await flush();
-  expect(shown()).toBe(false);
-  runs[1][second]();
-  await whenIdle(store);
-  expect(shown()).toBe(expected);
-  expect(store.getState().stars.pending).toEqual([]);
-});
-
-test('log-out empties every slice, and a late reply refills none', async () => {
-  const { starBird, runs, store } = setUpRecipes();
-  const fresh = store.getState();
-  for (const id of [1, 2]) store.dispatch(starBird({ id, starred: true }));
-  runs[0].resolve();
-  await flush();
-  store.dispatch(clearAll());
-  runs[1].resolve();
-  await flush();
-  expect(store.getState()).toEqual(fresh);
 });
