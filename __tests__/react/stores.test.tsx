@@ -16,7 +16,7 @@ import { createOutbox } from 'redux-spud/outbox';
 import { useAsyncCall, useAsyncLoad, useAsyncState } from 'redux-spud/react';
 import { connect } from '../../src/bindings/connect';
 import { setUpReact, summary } from '../support/react';
-import { flush, manual } from '../support/store';
+import { flush, manual, throwing } from '../support/store';
 
 const step = (run) => act(async () => (run(), flush()));
 const mount = (store, page) => render(<Provider store={store}>{page}</Provider>).container;
@@ -149,4 +149,22 @@ test('an optimistic write that the outbox sends again is heard once, and a load 
   await settle(() => runs[1].resolve('saved'));
   expect([page.textContent, heard]).toEqual(['[error no][success saved]', ['no']]);
   expect(runs[1].context.requestId).toBe(runs[0].context.requestId);
+});
+
+test('a middleware that drops the task gets an error that names the fix, and nothing waits', async () => {
+  const forgetful = () => (next) => (action) => void next(action);
+  const { show, x, text } = setUpReact({}, { before: [forgetful] });
+  let call;
+  const Form = () => (call = useAsyncCall(x)).status;
+  await show(<Form />);
+  await step(() => expect(call.start).toThrow(/for x to be a task.*return what next/));
+  expect(text()).toBe('idle');
+});
+
+test('params that are the same object each time are passed on, however hard they are to read', async () => {
+  const { show, x, sent } = setUpReact();
+  const iterate = jest.fn();
+  const params = [{ [Symbol.iterator]: iterate }, { toJSON: throwing('private') }];
+  for (const options of [{}, {}]) await show(<Load x={x} id={params} options={options} />);
+  expect([sent().length, sent()[0] === params, iterate.mock.calls]).toEqual([1, true, []]);
 });

@@ -1,6 +1,7 @@
 // Starting and cancelling calls on behalf of a component, and calling it back.
 import type { AsyncRequest, Task } from '../actions/shapes.js';
 import type { Dispatcher } from '../bindings/connect.js';
+import { mistake } from '../checks/check.js';
 import { isAbortError } from '../errors/interruptions.js';
 import { cancelCalls } from '../middleware/ending.js';
 import type { Call, Runtime } from '../middleware/runtime.js';
@@ -15,6 +16,10 @@ export interface SentRequest {
 export function send(store: Dispatcher, runtime: Runtime, request: AsyncRequest): SentRequest {
   const task = store.dispatch(request as never) as Task<unknown>;
   const { type, key } = request.meta.spud;
+  if (!isTask(task)) {
+    const fix = 'Let each middleware before spudMiddleware return what next(action) returns';
+    throw mistake(`what dispatch returns for ${type}`, 'a task', task, fix);
+  }
   // From the newest, which it nearly always is.
   let node = runtime.groups.get(type)?.lanes.get(key)?.calls.previous;
   while (node?.item && node.item.requestId !== task.requestId) node = node.previous;

@@ -11,9 +11,10 @@ function contentsOf(value: Fields): object | undefined {
   if (ArrayBuffer.isView(value)) {
     return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
   }
-  if (typeof value.toJSON === 'function') return [(value.toJSON as () => unknown)()];
+  if (typeof value.toJSON === 'function') return { json: (value.toJSON as () => unknown)() };
   // An iterator would be used up.
-  if (Symbol.iterator in value && !('next' in value)) return [...(value as Iterable<unknown>)];
+  if (Symbol.iterator in value && !('next' in value))
+    return { items: [...(value as Iterable<unknown>)] };
 
   // By tag, since `instanceof` fails for an object from another realm.
   const kind = tagOf(value).slice('[object '.length, -1);
@@ -59,8 +60,12 @@ function areListsEqual(
   return true;
 }
 
-const DIGEST_DEPTH = 4;
+const DIGEST_DEPTH = 5;
 const DIGEST_WIDTH = 12;
+
+/** An app's own iterable may never end, or may be read only once. */
+const isOwnIterable = (value: Fields): boolean =>
+  Symbol.iterator in value && tagOf(value) === '[object Object]';
 
 /**
  * A short text that equal values share, and that different ones seldom do. It finds equal params
@@ -68,7 +73,7 @@ const DIGEST_WIDTH = 12;
  */
 export function digestOf(value: unknown, depth = DIGEST_DEPTH): string {
   if (!isObject(value)) return typeof value === 'function' ? '' : String(value).slice(-200);
-  const contents = depth ? contentsOf(value) : undefined;
+  const contents = depth && !isOwnIterable(value) ? contentsOf(value) : undefined;
   if (!contents) return '';
   const parts: unknown[] = isList(contents)
     ? Array.prototype.slice.call(contents, 0, DIGEST_WIDTH)

@@ -64,7 +64,7 @@ export function joinLoad(
 ): SharedLoad {
   const topic = keyTopic(request.meta.spud);
   const siblings = getOrAdd(loadsOf(store).byKey, topic, (): Siblings => ({ byDigest: new Map() }));
-  const digest = digestOf(params);
+  const digest = guarded(() => digestOf(params)) ?? '';
   const load = findLoad(siblings, params, digest) ?? {
     params,
     digest,
