@@ -42,6 +42,7 @@ export function cancelCall(call: Call, reason: string): void {
 export function cancelCalls(calls: Call[], reason: string): void {
   calls[0]?.runtime.supervisor?.onCancelling(calls, reason);
   for (const call of calls) call.ending ??= cancellationOf(call, reason);
+  // The calls that are still waiting hear of it first.
   for (const call of calls) if (call.stage !== 'running') finishCall(call);
   for (const call of calls) finishCall(call);
 }
@@ -69,7 +70,8 @@ export function finishCall(call: Call): void {
   let { phase, value } = ending;
   const { runtime, definition, key, scope, callers } = call;
   closeAttempt(call, phase === 'cancelled' ? (value as AbortError) : undefined);
-  // It was cancelled while it was superseding another, whose ending has counted it as in flight.
+  // A call can be cancelled before its `started`, while it supersedes another. The other's ending
+  // has counted it as in flight, so it still needs both events.
   if (call.startedEvent === 'due') {
     call.startedEvent = 'sent';
     notify(call, 'started', call.eventParams);

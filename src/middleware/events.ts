@@ -51,6 +51,7 @@ export function emit(call: Call, phase: Phase, payload: unknown): void {
     spud.guess = guesser.guess;
   }
 
+  /** Runs now, and again after each action that overtakes the event. */
   function update(): void {
     if (call.node || phase === 'reset') return;
     // The action carries the counts, since a count kept in a saved state would never reach zero.

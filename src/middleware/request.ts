@@ -29,7 +29,7 @@ export function handleRequest(
   const order = delivery?.order ?? ++runtime.requestCount;
   const caller = createCaller(definition.type, link);
   const { task } = caller;
-  // In two parts, because V8 caches the text of small numbers. A new one takes 0.25 µs.
+  // The count is written in two parts, because V8 caches the text of small numbers.
   task.requestId = delivery?.requestId ?? `${runtime.id}-${order >> 10}-${order & 1023}`;
 
   const isFromBeforeClear = origin && isLockedOut(origin);
@@ -44,6 +44,7 @@ export function handleRequest(
     runtime.report(error, 'condition', definition.type);
   }
   if (caller.ending) {
+    // A side effect that was stopped, and keeps asking, gets a task that never settles.
     const mustStall = (isFromBeforeClear || origin?.abortError) && isSpinning(origin);
     return mustStall ? createCaller(definition.type, {}).task : task;
   }

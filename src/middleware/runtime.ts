@@ -89,7 +89,7 @@ export interface SentLink extends RequestLink {
   origin?: Attempt;
   /** The workflow that it is a child of. */
   parent?: Family;
-  /** In place of the action's own. */
+  /** Replaces the action's own `concurrency`. */
   mode?: Mode;
   delivery?: Delivery;
 }
@@ -153,7 +153,7 @@ export interface Call {
   callers: Set<Caller>;
   /** Whether `reset` follows its ending. */
   isCycle: boolean;
-  /** Only moves forward. It waits for its turn when `queued`, and for a place when `limited`. */
+  /** What it waits for: its debounce, its turn in a queue or scope, a place under `limit`, or nothing. */
   stage: 'delayed' | 'queued' | 'limited' | 'running';
   /** How far its `started` has got. */
   startedEvent: 'due' | 'underway' | 'sent';
@@ -192,7 +192,7 @@ export interface Attempt extends LazySignal {
    * `Infinity` for an attempt that has succeeded, or that has dispatched `clearAll` itself.
    */
   clearsAllowed: number;
-  /** How many times in turn it has been refused something since it was stopped. */
+  /** Counted by `isSpinning`. */
   refusals?: number;
   /** More than one where an adapter runs a workflow again, or inside another. */
   families?: Family[];
@@ -211,7 +211,7 @@ export interface Family extends LazySignal {
   reason: string | undefined;
   /** What to stop when it is over. */
   cleanUps: Set<() => void> | undefined;
-  /** How many times in turn it has been refused something since it was over. */
+  /** Counted by `isSpinning`. */
   refusals?: number;
 }
 

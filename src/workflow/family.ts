@@ -63,11 +63,12 @@ export function createChildDispatch(family: Family, context: SideEffectContext):
   let refusedCount = 0;
 
   function refuse(action: Linked, link: Linked[typeof LINK], reason: string): unknown {
-    // A log-out may go on after the `clearAll` that it dispatched.
+    // Only a log-out, which dispatched the `clearAll` itself, goes on after it.
     if (reason === 'cleared' && attempt?.clearsAllowed === Infinity) return send(action);
     if (typeof link !== 'object') return typeof action === 'function' ? undefined : action;
     const { task } = createCaller(action.meta.spud.type, {});
     task.requestId = `${requestId}-refused-${++refusedCount}`;
+    // A workflow that spins gets a task that never settles, which stops its loop.
     if (!isSpinning(family)) task.cancel(attempt && isLockedOut(attempt) ? 'cleared' : reason);
     return task;
   }

@@ -98,7 +98,10 @@ export function supervise(runtime: Runtime): Supervisor {
   return (runtime.supervisor ??= createSupervisor());
 }
 
-/** Borrows and lends what the call can. Returns whether it could now be part of a deadlock. */
+/**
+ * Borrows and lends what the call can. Returns whether it could now be part of a deadlock.
+ * With `newcomers`, it asks only the ancestors of those callers for a place.
+ */
 function settleLoans(call: Call, newcomers: Caller[] | undefined): boolean {
   if (call.ending) return false;
   const hadBegun = !!call.attempt;
@@ -119,7 +122,8 @@ function settleLoans(call: Call, newcomers: Caller[] | undefined): boolean {
  * runs in a promise callback, so that a parent has reached its `await` before its child begins.
  */
 function createReviewer(): (call: Call, newcomer?: Caller) => void {
-  // Where callers have only joined a call, just their ancestors are asked. Thousands may join one.
+  // Each call to review, with the callers that have just joined it, if that is all that has changed.
+  // Asking every caller's ancestors again at each join would be quadratic.
   const due = new Map<Call, Caller[] | undefined>();
   let isScheduled = false;
 

@@ -76,8 +76,8 @@ function followSignal(family: Family, { signal }: Partial<SideEffectContext>): v
 }
 
 /**
- * Makes a side effect whose steps belong to it. A request that it dispatches starts a child, and
- * nothing outlives the attempt: children are cancelled, and its `dispatch` then does nothing.
+ * For a side effect that dispatches. Each request that it dispatches starts a child. When the
+ * workflow ends or is cancelled, its children are cancelled, and its `dispatch` does nothing more.
  *
  * @example
  * const checkout = createAsyncAction('checkout', workflow(async (cart: Cart, { dispatch }) => {
