@@ -41,7 +41,13 @@ export default defineConfig(
   js.configs.recommended,
   { files: ['**/*.js'], languageOptions: { globals: globals.node } },
   {
-    files: ['examples/browser/public/*.js', 'examples/react/page/*.{js,jsx}', 'bench/reactList.js'],
+    files: [
+      'examples/browser/public/*.js',
+      'examples/react/page/*.{js,jsx}',
+      'examples/offline/page/*.js',
+      '__tests__/support/outboxPage.js',
+      'bench/reactList.js',
+    ],
     languageOptions: { globals: globals.browser, parserOptions: { ecmaFeatures: { jsx: true } } },
   },
   {

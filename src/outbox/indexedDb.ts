@@ -10,7 +10,7 @@ const OPEN_TIMEOUT = 10_000;
 /** Gives nothing where there is no IndexedDB, as on a server. */
 export function createIndexedDbStorage(): OutboxStorage | undefined {
   if (!('indexedDB' in globalThis)) return undefined;
-  let connection: Promise<IDBDatabase> | undefined;
+  let connection: IDBDatabase | Promise<IDBDatabase> | undefined;
   const reconnectNextTime = (): void => (connection = undefined);
 
   const open = (): Promise<IDBDatabase> =>
@@ -25,7 +25,7 @@ export function createIndexedDbStorage(): OutboxStorage | undefined {
       request.onsuccess = () => {
         const database = request.result;
         // For an answer that comes after the timeout.
-        connection = Promise.resolve(database);
+        connection = database;
         database.onclose = database.onversionchange = () => {
           database.close();
           reconnectNextTime();

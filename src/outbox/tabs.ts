@@ -69,32 +69,29 @@ export function openTab(group: string, onVacancy: () => void): Tab {
         }),
     );
 
-  async function watchOpenTabs(): Promise<void> {
-    if (!held.has(heir)) return;
-    for (const { name = '' } of (await locks?.query())?.held ?? []) {
+  async function readUnclaimed(read: () => Promise<WriteRecord[]>): Promise<WriteRecord[]> {
+    await claim(id);
+    const heldBefore = held.size;
+    // Watch before reading: a tab that is not open now has stored all that it ever will.
+    const open = held.has(heir) ? await locks?.query().catch(ignore) : undefined;
+    for (const { name = '' } of open?.held ?? []) {
       // A tab that has closed since the query gives up its lock at once.
       if (name.startsWith(group) && !claims.has(name))
         void claim(name).then((lock) => lock && onVacancy());
     }
-  }
-
-  async function readUnclaimed(read: () => Promise<WriteRecord[]>): Promise<WriteRecord[]> {
-    await claim(id);
-    const heldBefore = held.size;
     const records = await read();
-    const heirClaim = claim(heir);
-    void heirClaim.then(watchOpenTabs).catch(ignore);
-    if (!records.length) return records;
-    await heirClaim;
+    if (records.length) await claim(heir);
     if (held.has(heir)) await Promise.all(records.map(({ tab }) => claim(tab)));
     // Until we had a tab's lock, that tab could still change its records.
     if (held.size > heldBefore) return readUnclaimed(read);
     return records.filter(({ tab }) => held.has(tab));
   }
 
-  channel.onmessage = watchOpenTabs;
+  // A tab has opened. If this one was busy, that one may have written and closed by now.
+  channel.onmessage = () => held.has(heir) && onVacancy();
   // In Node an open channel would keep the process alive.
   (channel as { unref?: () => void }).unref?.();
+  void claim(heir);
   void claim(id).then(() => guarded(() => channel.postMessage(0)));
   return { id, readUnclaimed, close };
 }
