@@ -1,0 +1,2 @@
+// The directory storage imports `node:fs`.
+/// <reference types="node" />
