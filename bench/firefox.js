@@ -45,21 +45,28 @@ export function launchFirefox(path, url) {
   writeFileSync(join(profile, 'user.js'), lines.join(''));
 
   const firefox = spawn(path, ['--headless', '--no-remote', '--profile', profile, url], {
-    stdio: 'ignore',
+    // `path` may be a script that starts the real Firefox, so they get a process group to stop.
+    detached: true,
+    stdio: ['ignore', 'pipe', 'ignore'],
     // A release build ignores `services.settings.server` without this.
     env: { ...process.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: '1' },
   });
-  const exit = once(firefox, 'exit');
-  return {
-    crash: exit.then(([code, signal]) => {
-      throw new Error(
-        `Firefox exited with ${code ?? signal}. See whether ${path} --headless runs.`,
-      );
-    }),
-    async close() {
-      firefox.kill();
-      await exit;
-      rmSync(profile, { recursive: true, maxRetries: 5 });
-    },
-  };
+  // The pipe closes when the last of those processes has gone.
+  firefox.stdout.resume();
+  let isRunning = true;
+  const exit = once(firefox, 'close').finally(() => {
+    isRunning = false;
+    rmSync(profile, { recursive: true, maxRetries: 5 });
+  });
+
+  function close() {
+    if (isRunning) process.kill(process.platform === 'win32' ? firefox.pid : -firefox.pid);
+    return exit;
+  }
+  process.once('SIGINT', close).once('SIGTERM', close);
+
+  const crash = exit.then(() => {
+    throw new Error(`Firefox ended before the benchmark did: ${path}`);
+  });
+  return { crash, close };
 }
