@@ -40,16 +40,23 @@ interface ProviderValue {
   getServerState?: (() => unknown) | undefined;
 }
 
-/** An update copies only the buckets on the way to its key, so the rest are skipped at a glance. */
-function changedKeys(before: KeyBucket, after: KeyBucket): string[] {
-  if (before === after) return [];
-  if (Array.isArray(before[0]) && Array.isArray(after[0])) {
-    return before.flatMap((bucket, at) => changedKeys(bucket as KeyBucket, after[at] as KeyBucket));
+const isSplit = (bucket: KeyBucket): bucket is KeyBucket[] => Array.isArray(bucket[0]);
+
+/**
+ * An update copies only the buckets on the way to its key, so the rest are skipped at a glance.
+ * A key that has only moved within its list counts too, which costs its hooks one reading.
+ */
+function forEachChangedKey(before: KeyBucket, after: KeyBucket, note: (key: string) => void): void {
+  if (before === after) return;
+  if (isSplit(before) && isSplit(after)) {
+    return before.forEach((bucket, at) => forEachChangedKey(bucket, after[at] as KeyBucket, note));
   }
-  const [old, present] = [listKeys(before), listKeys(after)];
-  const removed = new Set(old);
-  const added = present.filter((entry) => !removed.delete(entry));
-  return [...added, ...removed].map(({ key }) => key);
+  const old = isSplit(before) ? listKeys(before) : before;
+  const present = isSplit(after) ? listKeys(after) : after;
+  for (let at = 0; at < Math.max(old.length, present.length); at++) {
+    if (old[at] === present[at]) continue;
+    for (const entry of [old[at], present[at]]) if (entry) note(entry.key);
+  }
 }
 
 function createFeed({ store, subscription, getServerState }: ProviderValue): StatusFeed {
@@ -68,9 +75,9 @@ function createFeed({ store, subscription, getServerState }: ProviderValue): Sta
       const old: KeyedState = stateOfType(Object(before) as AsyncStatusState, type);
       const present: KeyedState = stateOfType(Object(after) as AsyncStatusState, type);
       if (old === present) continue;
-      for (const key of [undefined, ...changedKeys(old.keys ?? NO_KEYS, present.keys ?? NO_KEYS)]) {
-        byKey.get(key)?.forEach((wake) => due.add(wake));
-      }
+      const note = (key?: string): void => byKey.get(key)?.forEach((wake) => due.add(wake));
+      note();
+      forEachChangedKey(old.keys ?? NO_KEYS, present.keys ?? NO_KEYS, note);
     }
   }
 
