@@ -1,5 +1,100 @@
-import { selectAsyncState } from 'redux-spud';
+import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
+import { persistReducer, persistStore } from 'redux-persist';
+import { selectAsyncState, spudMiddleware, withOptimisticUpdates } from 'redux-spud';
+import { onDone } from '../optimistic/app';
 import { loadPage } from '../support/docs';
+import { flush, manual } from '../support/store';
+
+const WREN = { id: 1, name: 'wren' };
+const namesIn = (birds) => birds.map(({ name }) => name);
+
+/** The page's code, with a server that the test answers, and a disk that records each write. */
+function openPage() {
+  const { runs, sideEffect } = manual();
+  const writes = [];
+  const localStorage = {
+    getItem: () => writes.at(-1) ?? null,
+    setItem: (_, text) => void writes.push(text),
+  };
+  const storage = {
+    getItem: async () => localStorage.getItem(),
+    setItem: async (key, text) => localStorage.setItem(key, text),
+  };
+  const page = loadPage('docs/persistence.md', { api: { add: sideEffect }, localStorage });
+  return { ...page, runs, writes, storage };
+}
+
+function openPersisted(reducer) {
+  const store = legacy_createStore(reducer, applyMiddleware(spudMiddleware));
+  persistStore(store);
+  return store;
+}
+
+/** redux-persist reads in promise callbacks, and writes on a timer. */
+const letItSave = () => jest.advanceTimersByTimeAsync(50);
+
+beforeEach(() => void jest.useFakeTimers());
+afterEach(() => void jest.useRealTimers());
+
+test.each([
+  ['localStorage', (page) => page.openSavedStore()],
+  ['redux-persist', (page) => openPersisted(page.persistIn(page.storage))],
+])('with %s, a reload in the middle of a write leaves no guess behind', async (_, open) => {
+  const complain = jest.spyOn(console, 'error');
+  const page = openPage();
+  const { addBird, runs, writes } = page;
+  const store = open(page);
+  await letItSave();
+  ['wren', 'dodo'].forEach((name) => store.dispatch(addBird(name)));
+  await letItSave();
+  runs[0].resolve(WREN);
+  await letItSave();
+  expect(namesIn(store.getState().birds)).toEqual(['wren', 'dodo']);
+
+  const reopened = open(page);
+  await letItSave();
+  expect(reopened.getState().birds).toEqual([WREN]);
+  expect(selectAsyncState(reopened.getState(), addBird)).toEqual({ status: 'idle', data: WREN });
+  expect(writes.join()).not.toContain('dodo');
+  expect(complain).not.toHaveBeenCalled();
+});
+
+test('what redux-persist reads lands underneath a guess that is already showing', async () => {
+  const { persistIn, storage, addBird, runs, writes } = openPage();
+  writes.push(JSON.stringify({ birds: JSON.stringify([WREN]) }));
+  const store = openPersisted(persistIn(storage));
+  store.dispatch(addBird('dodo'));
+  await letItSave();
+  expect(namesIn(store.getState().birds)).toEqual(['wren', 'dodo']);
+  runs[0].reject(new Error('extinct'));
+  await flush();
+  expect(store.getState().birds).toEqual([WREN]);
+});
+
+test('persistConfirmed also keeps guesses out of a single persisted slice', async () => {
+  const { persistConfirmed, storage, addBird, runs, writes } = openPage();
+  const slice = onDone(addBird, { all: [] }, ({ all }, { result }) => ({ all: [...all, result] }));
+  const birds = persistConfirmed({ key: 'birds', storage }, slice);
+  const store = openPersisted(withOptimisticUpdates(combineReducers({ birds })));
+  await letItSave();
+  ['wren', 'dodo'].forEach((name) => store.dispatch(addBird(name)));
+  runs[0].resolve(WREN);
+  await letItSave();
+  expect(namesIn(store.getState().birds.all)).toEqual(['wren', 'dodo']);
+  expect(JSON.parse(JSON.parse(writes.at(-1)).all)).toEqual([WREN]);
+});
+
+test('persistReducer outside the wrapper brings a guess back, as the page warns', async () => {
+  const { storage, addBird } = openPage();
+  const birds = onDone(addBird, [], (all, { result }) => [...all, result]);
+  const reducer = withOptimisticUpdates(combineReducers({ birds }));
+  const open = () => openPersisted(persistReducer({ key: 'app', storage }, reducer));
+  open().dispatch(addBird('dodo'));
+  await letItSave();
+  const reopened = open();
+  await letItSave();
+  expect(namesIn(reopened.getState().birds)).toEqual(['dodo']);
+});
 
 test('a page rendered on the server keeps text as text, and its state reopens', async () => {
   const bird = { id: 1, name: '</script><b>wren' };
