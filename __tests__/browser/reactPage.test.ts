@@ -8,12 +8,12 @@ afterAll(() => browser?.close());
 
 beforeEach(async () => {
   example = await serveExample('react');
-  page = await browser.newPage({ viewport: { width: 900, height: 520 } });
+  page = await browser.newPage({ viewport: { width: 900, height: 560 } });
   [complaints, requests] = [[], []];
   page.on('pageerror', (error) => complaints.push(error.message));
   page.on('console', (message) => {
-    // The browser itself logs each 401.
-    if (/error|warning/.test(message.type()) && !/401/.test(message.text()))
+    // The browser itself logs each refusal.
+    if (/error|warning/.test(message.type()) && !/40[13]/.test(message.text()))
       complaints.push(message.text());
   });
   page.on('request', (request) => {
@@ -31,7 +31,11 @@ afterEach(async () => {
 });
 
 const shown = (text) => page.getByText(text, { exact: true }).first().waitFor();
-const press = (name) => page.getByRole('button', { name }).click();
+const press = (name) => page.getByRole('button', { name, exact: true }).click();
+const starred = () =>
+  page
+    .getByRole('button', { pressed: true })
+    .evaluateAll((all) => all.map((each) => each.ariaLabel));
 const note = () => page.getByLabel('Your note');
 
 test('the compiled page opens a session, and loads its list once in StrictMode', async () => {
@@ -65,4 +69,20 @@ test('a note that is left at once is there on coming back', async () => {
   for (const name of ['Grey heron', 'Barn owl']) await press(name);
   await shown('Tyto alba');
   expect(await note().inputValue()).toBe('Two chicks');
+});
+
+test('stars show before the server answers, and a refusal takes back only its own', async () => {
+  let letThrough;
+  const isLetThrough = new Promise((resolve) => (letThrough = resolve));
+  await page.route('**/birds/*', (route) => isLetThrough.then(() => route.continue()));
+  for (const name of ['Star Barn owl', 'Star European nightjar']) await press(name);
+  expect(await starred()).toEqual(['Star European nightjar', 'Star Barn owl']);
+
+  letThrough();
+  await shown('That star was not saved.');
+  expect(await starred()).toEqual(['Star Barn owl']);
+  if (process.env.STAR_SCREENSHOT) await page.screenshot({ path: process.env.STAR_SCREENSHOT });
+  await page.reload();
+  await shown('Barn owl');
+  expect(await starred()).toEqual(['Star Barn owl']);
 });

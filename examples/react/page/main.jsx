@@ -2,7 +2,15 @@ import { StrictMode, useState } from 'react';
 import { createRoot } from 'react-dom/client';
 import { Provider, useSelector } from 'react-redux';
 import { skipToken, useAsyncCall, useAsyncLoad, useAsyncState } from 'redux-spud/react';
-import { expireSession, fetchBird, fetchBirds, renewSession, saveNote, store } from './store.js';
+import {
+  expireSession,
+  fetchBird,
+  fetchBirds,
+  renewSession,
+  saveNote,
+  starBird,
+  store,
+} from './store.js';
 
 const Status = ({ of, children }) => (
   <p className="status" role="status" data-status={of.status}>
@@ -41,18 +49,31 @@ function Session() {
 }
 
 function BirdList({ selectedId, onSelect }) {
-  const birds = useAsyncLoad(fetchBirds);
-  if (birds.status !== 'success') return <Progress load={birds} />;
+  const load = useAsyncLoad(fetchBirds);
+  const star = useAsyncCall(starBird);
+  const birds = useSelector((state) => state.birds);
+  if (load.status !== 'success') return <Progress load={load} />;
   return (
-    <ul>
-      {birds.data.map(({ id, name }) => (
-        <li key={id}>
-          <button aria-current={id === selectedId} onClick={() => onSelect(id)}>
-            {name}
-          </button>
-        </li>
-      ))}
-    </ul>
+    <>
+      <ul>
+        {birds.map(({ id, name, starred }) => (
+          <li key={id}>
+            <button aria-current={id === selectedId} onClick={() => onSelect(id)}>
+              {name}
+            </button>
+            <button
+              className="star"
+              aria-label={`Star ${name}`}
+              aria-pressed={starred}
+              onClick={() => star.start({ id, starred: !starred })}
+            >
+              {starred ? '★' : '☆'}
+            </button>
+          </li>
+        ))}
+      </ul>
+      <Status of={star}>{star.status === 'error' && 'That star was not saved.'}</Status>
+    </>
   );
 }
 

@@ -1,9 +1,10 @@
-import { configureStore, createReducer } from '@reduxjs/toolkit';
+import { combineReducers, configureStore, createReducer } from '@reduxjs/toolkit';
 import {
   asyncStatusReducer,
   createAsyncAction,
   fetchJson,
   spudMiddleware,
+  withOptimisticUpdates,
   withRecovery,
 } from 'redux-spud';
 
@@ -31,6 +32,14 @@ const fetchInSession = (describe) =>
 export const fetchBirds = createAsyncAction(
   'birds/list',
   fetchInSession(() => '/birds'),
+  { scope: 'list', keepData: false },
+);
+
+// The star shows at once. The scope sends taps, and loads of the list, to the server in order.
+export const starBird = createAsyncAction(
+  'birds/star',
+  fetchInSession(({ id, starred }) => ({ url: `/birds/${id}`, method: 'PUT', json: { starred } })),
+  { optimistic: true, scope: 'list' },
 );
 
 // The scope makes a load wait for a save of the same bird, so it never brings an old note.
@@ -56,7 +65,18 @@ const token = createReducer(null, (builder) =>
   builder.addCase(renewSession.done, (_, { payload }) => payload.result.token),
 );
 
+// There is no rollback to write: a star that the server refuses was never confirmed.
+const birds = createReducer([], (builder) =>
+  builder
+    .addCase(fetchBirds.done, (_, { payload }) => payload.result)
+    .addCase(starBird.done, (list, { payload: { params } }) => {
+      list.find(({ id }) => id === params.id).starred = params.starred;
+    }),
+);
+
 export const store = configureStore({
-  reducer: { token, asyncStatus: asyncStatusReducer },
+  reducer: withOptimisticUpdates(
+    combineReducers({ token, birds, asyncStatus: asyncStatusReducer }),
+  ),
   middleware: (defaults) => defaults().prepend(spudMiddleware),
 });
