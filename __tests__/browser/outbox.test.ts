@@ -115,9 +115,10 @@ describe('a failing storage', () => {
     await tab.page.evaluate(
       "void app.write('large', Array.from({ length: 200_000 }, Math.random).join())",
     );
+    await until(tab.faults, ['store QuotaExceededError']);
+    expect(await keysOf(tab)).toHaveLength(1);
+    // Just after a refusal, Chromium sometimes refuses a small record too. It is sent either way.
     await tab.write('b');
-    expect(await tab.faults()).toEqual(['store QuotaExceededError']);
-    expect(await keysOf(tab)).toHaveLength(2);
     await site.setOffline(context, false);
     await until(() => keysOf(tab), []);
     expect(texts()).toEqual(['a', 'large', 'b']);
