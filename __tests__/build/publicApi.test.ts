@@ -6,6 +6,7 @@ const FOLDER = `${ROOT}/dist/esm/`.replaceAll('\\', '/');
 const ENTRIES = {
   'redux-spud': 'index.d.ts',
   'redux-spud/react': 'react/index.d.ts',
+  'redux-spud/outbox': 'outbox/index.d.ts',
   'redux-spud/testing': 'testing/index.d.ts',
 };
 

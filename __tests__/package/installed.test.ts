@@ -14,6 +14,7 @@ import { ROOT, run, succeeded } from '../support/node';
 
 const SLOW = 900_000;
 const MAIN_JOB = `two copies: true\n${'42 success\n'.repeat(4)}`;
+const OUTBOX_JOB = 'guess storing, result 0\n'.repeat(4);
 const COMPILERS = { 5.4: 'ts5', 6: 'ts6', 7: 'ts7' };
 
 const temporary = mkdtempSync(join(tmpdir(), 'redux-spud-'));
@@ -32,6 +33,7 @@ function createProject(name, packages) {
   const folder = join(temporary, name);
   cpSync(join(__dirname, 'consumer'), folder, { recursive: true });
   cpSync(join(folder, 'program.ts'), join(folder, 'required.cts'));
+  cpSync(join(folder, 'offline.ts'), join(folder, 'offlineRequired.cts'));
   writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }');
   install(folder, packages);
   return folder;
@@ -96,17 +98,25 @@ describe.each([
     );
   });
 
+  test('has an outbox entry that runs by import, by require and across the two', () => {
+    expect(run(process.execPath, ['outboxJob.js'], folder)).toEqual(succeeded(OUTBOX_JOB));
+  });
+
   describe.each(['nodenext', 'bundler'])('under %s', (resolution) => {
     test.each(Object.keys(COMPILERS))('emits declarations on TypeScript %s', (version) => {
       const result = compile(folder, version, resolution, [
         'program.ts',
         'required.cts',
         'races.ts',
+        'offline.ts',
+        'offlineRequired.cts',
       ]);
       expect(result).toEqual(succeeded(''));
       const emitted = readFileSync(join(folder, 'out/program.d.ts'), 'utf8');
       expect(emitted).toContain('AsyncAction<"load"');
-      expect(emitted).not.toContain('/dist/');
+      expect(emitted + readFileSync(join(folder, 'out/offline.d.ts'), 'utf8')).not.toContain(
+        '/dist/',
+      );
     });
   });
 
@@ -147,6 +157,7 @@ test(
       must('git', args, repository);
     const folder = createProject('from-git', [`git+${pathToFileURL(repository)}`, 'redux@5']);
     expect(run(process.execPath, ['mainJob.js'], folder)).toEqual(succeeded(MAIN_JOB));
+    expect(run(process.execPath, ['outboxJob.js'], folder)).toEqual(succeeded(OUTBOX_JOB));
   },
   SLOW,
 );
