@@ -7,9 +7,18 @@ import { flush, setUp } from '../support/store';
 
 function setUpPage() {
   const { store } = setUp();
-  const api = { search: async (text) => [{ id: 1, name: `<b>${text}` }] };
-  return { store, ...loadPage('docs/uis.md', { api, store }) };
+  const api = {
+    search: async (text) => [{ id: 1, name: `<b>${text}` }],
+    bird: async () => ({ name: 'wren' }),
+  };
+  return { store, ...loadPage('docs/interop.md', { api, store }) };
 }
+
+test('the slice hears done, and every event', async () => {
+  const { toolkitStore, fetchBird } = setUpPage();
+  await toolkitStore.dispatch(fetchBird(1));
+  expect(toolkitStore.getState().birds).toEqual({ names: ['wren'], events: 2 });
+});
 
 test('plain DOM shows the wait, then the result as text', async () => {
   const [input, output] = ['input', 'p'].map((tag) => document.createElement(tag));
@@ -35,7 +44,7 @@ test('the Svelte component renders a handle', () => {
   const script = `
     import { compile } from 'svelte/compiler';
     import { render } from 'svelte/server';
-    const source = ${JSON.stringify(codeOf('docs/uis.md', /^svelte$/))};
+    const source = ${JSON.stringify(codeOf('docs/interop.md', /^svelte$/))};
     const code = compile(source, { generate: 'server' }).js.code
       .replace(/(?<=from ')svelte[^']*/g, (name) => import.meta.resolve(name));
     const component = await import('data:text/javascript,' + encodeURIComponent(code));

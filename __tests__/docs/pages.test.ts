@@ -1,11 +1,11 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import ts from 'typescript';
-import { codeOf, PAGES, readPage, transpilePage } from '../support/docs';
+import { codeOf, PAGES, programOf, readPage, transpilePage } from '../support/docs';
 import { ROOT, run, succeeded } from '../support/node';
 
 test('every TypeScript example compiles against the built package', () => {
-  const sources = new Map(PAGES.map((page) => [`${ROOT}/${page}.tsx`, codeOf(page)]));
+  const sources = new Map(PAGES.map((page) => [`${ROOT}/${page}.tsx`, programOf(page)]));
   const { options } = ts.convertCompilerOptionsFromJson(
     { strict: true, target: 'es2022', module: 'preserve', jsx: 'react-jsx', skipLibCheck: true },
     ROOT,
@@ -31,12 +31,14 @@ test("the README's example prints what its comments say", () => {
 
 test('the API page names every export', () => {
   const page = readPage('docs/api.md');
-  const names = ['src/index.ts', 'src/react/index.ts', 'src/testing/index.ts'].flatMap((file) =>
-    ts
-      .createSourceFile(file, ts.sys.readFile(`${ROOT}/${file}`), ts.ScriptTarget.Latest)
-      .statements.flatMap((statement) => statement.exportClause.elements)
-      .map((element) => element.name.text),
-  );
+  const names = ['src', 'src/react', 'src/outbox', 'src/testing']
+    .map((folder) => `${folder}/index.ts`)
+    .flatMap((file) =>
+      ts
+        .createSourceFile(file, ts.sys.readFile(`${ROOT}/${file}`), ts.ScriptTarget.Latest)
+        .statements.flatMap((statement) => statement.exportClause.elements)
+        .map((element) => element.name.text),
+    );
   expect(names).toEqual(expect.arrayContaining(['createAsyncAction', 'Task', 'useThunks']));
   expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(page))).toEqual([]);
 });
