@@ -123,12 +123,7 @@ type KeyOption = 'key' | 'scope';
 
 export function toKeyString(key: unknown, type: string, option: KeyOption = 'key'): string {
   if (typeof key === 'string' || Number.isFinite(key)) return String(key);
-  throw mistake(
-    `the ${option} of ${type}`,
-    'a string or a finite number',
-    key,
-    `Use an id as the ${option}`,
-  );
+  throw mistake(`the ${option} of ${type}`, 'a string or a finite number', key, 'Use an id');
 }
 
 /** The key or the scope of a call, if its action has that option. */

@@ -115,9 +115,10 @@ export function buildAction(
   { key, meta: ownMeta, keepData }: Extras = {},
 ): SpudAction {
   const meta = ownMeta ? { ...ownMeta, spud } : { spud };
-  const action = payload === undefined ? { type, meta } : { type, payload, meta };
+  const action: Partial<SpudAction> & { error?: true } =
+    payload === undefined ? { type, meta } : { type, payload, meta };
   if (key !== undefined) spud.key = key;
   if (keepData === false) spud.keepData = false;
-  if (spud.phase === 'failed') Object.assign(action, { error: true });
+  if (spud.phase === 'failed') action.error = true;
   return action as SpudAction;
 }

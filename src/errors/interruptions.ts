@@ -1,4 +1,5 @@
 // The errors for work that was stopped: by a cancellation, or by a timeout.
+
 /** What a cancelled task rejects with. */
 export interface AbortError extends Error {
   name: 'AbortError';

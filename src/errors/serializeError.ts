@@ -1,5 +1,5 @@
 // Turns a thrown value into JSON of a bounded size, without the secrets that errors often carry.
-import { guarded } from '../checks/untrusted.js';
+import { guarded, isPlainData } from '../checks/untrusted.js';
 import { httpStatusOf, type ClientError } from './clients.js';
 
 /** A thrown value as plain JSON. */
@@ -87,7 +87,7 @@ export function serializeError(thrown: unknown): SerializedError {
     if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : null;
     if (typeof value === 'boolean' || value === null) return value;
     if (!isObject(value)) return copyText(value, whole);
-    if (isData(value)) {
+    if (isPlainData(value)) {
       const holdsErrors = whole !== 'body' && name === 'errors' && Array.isArray(value);
       return copyFields(value, (name) =>
         holdsErrors ? copyError(value[name], whole) : copyValue(value[name], name, whole),
@@ -112,12 +112,6 @@ export function serializeError(thrown: unknown): SerializedError {
 
 const isObject = (value: unknown): value is Fields => Object(value) === value;
 
-/** Not an instance of a class. Goes by the length of the prototype chain, to hold in every realm. */
-const isData = (value: unknown): boolean =>
-  !isObject(value) ||
-  Array.isArray(value) ||
-  !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
-
 /** Listing or printing millions of items takes seconds, and there is no room for them anyway. */
 function shorten<Value>(value: Value): Value {
   const list = value as unknown[];
@@ -129,7 +123,7 @@ function readErrorField(error: ClientError, field: string): unknown {
   if (field === 'status') return httpStatusOf(error);
   if (field === 'errors') return error.errors ?? error.response?.errors;
   if (field !== 'data') return error[field];
-  return [error.response?.data ?? error.response?.body].find(isData) ?? error.data;
+  return [error.response?.data ?? error.response?.body].find(isPlainData) ?? error.data;
 }
 
 function withNameAndMessage(fields: Fields): Fields {

@@ -12,6 +12,11 @@ import { notify } from './events.js';
 import type { Attempt, Call, SentLink } from './runtime.js';
 import { signalOf, withSignal } from './signals.js';
 
+const FIRST_BACK_OFF = 250;
+const MAX_BACK_OFF = 10_000;
+const MAX_RETRY_AFTER = 60_000;
+const MAX_REFUSALS = 100;
+
 /** Runs the side effect now. Its outcome always comes later, even when it throws at once. */
 export function runAttempt(call: Call): void {
   if (call.delivery?.mayAttempt(call) === false) return;
@@ -20,13 +25,10 @@ export function runAttempt(call: Call): void {
   const { timeout } = options;
   const attempt: Attempt = {
     call,
-    number: ++call.attemptCount,
-    isOver: false,
     clearsAllowed: runtime.clearCount,
-    controller: undefined,
-    abortError: undefined,
   };
   call.attempt = attempt;
+  call.attemptCount++;
 
   function succeed(result: unknown): void {
     if (attempt.isOver) return;
@@ -62,7 +64,7 @@ export function runAttempt(call: Call): void {
 /** The second argument of a side effect. */
 function createContext(attempt: Attempt): SideEffectContext {
   const { call } = attempt;
-  const { runtime, eventParams, requestId } = call;
+  const { runtime, eventParams, requestId, attemptCount } = call;
   const { getState, extra } = runtime;
 
   function dispatch(action: { type: string }): unknown {
@@ -80,17 +82,15 @@ function createContext(attempt: Attempt): SideEffectContext {
   }
 
   return withSignal(
-    { signal: undefined, dispatch, getState, extra, requestId, attempt: attempt.number, progress },
+    { signal: undefined, dispatch, getState, extra, requestId, attempt: attemptCount, progress },
     () => signalOf(attempt),
   );
 }
 
 /** Whether the attempt is from before a `clearAll`, and so could bring the last user's data back. */
 export function isLockedOut({ call, clearsAllowed }: Attempt): boolean {
-  return call.isLockedOut ?? call.runtime.clearCount > clearsAllowed;
+  return call.runtime.clearCount > clearsAllowed;
 }
-
-const MAX_REFUSALS = 100;
 
 /**
  * Counts a refusal to a side effect that has been stopped, and says if there have been too many.
@@ -148,10 +148,6 @@ function retryDelay(
   check(time, A_TIME, 'the retry delay');
   return time;
 }
-
-const FIRST_BACK_OFF = 250;
-const MAX_BACK_OFF = 10_000;
-const MAX_RETRY_AFTER = 60_000;
 
 /** Doubles with each attempt. The jitter keeps clients that failed together from retrying together. */
 export function backOff(attempt: number, longest: number, jitter: number): number {

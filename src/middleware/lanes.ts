@@ -1,12 +1,13 @@
 // Where the calls in flight are kept: in a group for each type, and a lane for each key.
 import type { Definition } from '../actions/link.js';
 import { getOrAdd } from '../getOrAdd.js';
-import { append, createList, remove } from './gate.js';
+import { append, createGate, createList, remove } from './gate.js';
 import type { Call, Group, Lane, Runtime } from './runtime.js';
 
 export function groupFor({ groups }: Runtime, { type, identity }: Definition): Group {
   const group = getOrAdd<string, Group>(groups, type, () => ({
     lanes: new Map(),
+    places: createGate(),
     size: 0,
     identity,
   }));
@@ -54,10 +55,9 @@ export function stopUnneededMaxWait(lane: Lane): void {
   lane.stopMaxWait = undefined;
 }
 
-function oneOrAll<Name, Value>(map: Map<Name, Value>, name: Name | undefined): Value[] {
-  if (name === undefined) return [...map.values()];
-  const value = map.get(name);
-  return value ? [value] : [];
+function oneOrAll<Name, Value>(map: Map<Name, Value>, name: Name | undefined): Iterable<Value> {
+  if (name === undefined) return map.values();
+  return map.has(name) ? [map.get(name) as Value] : [];
 }
 
 /** The calls in flight: all of them, one type's, or one key's. */

@@ -72,7 +72,6 @@ export function handleRequest(
       definition,
       group,
       lane: laneFor(group, key),
-      node: undefined,
       params,
       eventParams: payload,
       meta,
@@ -80,17 +79,13 @@ export function handleRequest(
       scope,
       requestId: task.requestId,
       order,
-      guess: undefined,
       delivery,
       callers: new Set<Caller>().add(caller),
       isCycle,
       stage: debounce === undefined ? 'queued' : 'delayed',
       startedEvent: 'due',
       tickets: [],
-      attempt: undefined,
       attemptCount: 0,
-      stopTimer: undefined,
-      ending: undefined,
     };
     if (definition.options.optimistic) {
       const done = eventOf(call, 'done', { params: payload, result: guessedResult });
@@ -109,23 +104,16 @@ export function handleRequest(
 
 /** Makes the task that `dispatch` returns. */
 export function createCaller(type: string, { signal, origin }: Partial<SentLink>): Caller {
-  let resolve!: Caller['resolve'];
-  let reject!: Caller['reject'];
-  const task = new Promise((onResult, onError) => {
-    resolve = onResult;
-    reject = onError;
-  }) as Caller['task'];
-  const caller: Caller = {
+  const caller = {
     type,
-    task,
-    resolve,
-    reject,
-    call: undefined,
     origin,
     signal,
     stopListening: signal && onAbort(signal, () => cancelIfAborted(caller)),
-    ending: undefined,
-  };
+  } as Caller;
+  const task = (caller.task = new Promise((resolve, reject) => {
+    caller.resolve = resolve;
+    caller.reject = reject;
+  }) as Caller['task']);
 
   function cancel(reason?: string): void {
     if (!caller.ending) withdraw(caller, toReason(reason, 'cancelled'));
@@ -197,7 +185,7 @@ function launchCall(call: Call, debounce: number | undefined): void {
     !(GUESSES in Object(runtime.getState()))
   ) {
     runtime.hasWarned = true;
-    console.warn('redux-spud: "optimistic" needs withOptimisticUpdates around the root reducer.');
+    console.warn('redux-spud: "optimistic" needs withOptimisticUpdates(rootReducer).');
   }
   advance(call);
 }

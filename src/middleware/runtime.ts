@@ -64,7 +64,7 @@ export interface Group {
   /** How many calls are in flight, across keys. */
   size: number;
   /** For `limit`. */
-  places?: Gate<Call>;
+  places: Gate<Call>;
   /** The identity of the first action that used this type, to notice a second one. */
   identity: unknown;
   hasWarned?: boolean;
@@ -118,12 +118,12 @@ export interface Caller {
   resolve: (result: unknown) => void;
   reject: (error: unknown) => void;
   /** The call that it started or joined. */
-  call: Call | undefined;
+  call?: Call;
   /** The attempt through whose context it came, until the task settles. */
   origin: Attempt | undefined;
   signal: AbortSignal | undefined;
   stopListening: (() => void) | undefined;
-  ending: EndingPhase | undefined;
+  ending?: EndingPhase;
   /** The workflows and recovering calls that wait for its task. */
   waiters?: Attempt[] | undefined;
 }
@@ -135,7 +135,7 @@ export interface Call {
   group: Group;
   lane: Lane;
   /** Its place in `lane.calls`, until its ending is dispatched. */
-  node: List<Call> | undefined;
+  node?: List<Call> | undefined;
   /** What the side effect gets. */
   params: unknown;
   /** What events carry: the same, or what `mapParams` made. */
@@ -147,7 +147,7 @@ export interface Call {
   /** A newer call has a higher one. */
   order: number;
   /** For an optimistic action. */
-  guess: Guess | undefined;
+  guess?: Guess;
   delivery: Delivery | undefined;
   /** More than one under `join`. One that withdraws is removed, unless it is the last. */
   callers: Set<Caller>;
@@ -159,14 +159,12 @@ export interface Call {
   startedEvent: 'due' | 'underway' | 'sent';
   tickets: Ticket<Call>[];
   /** The latest one. A call that has none is still waiting. */
-  attempt: Attempt | undefined;
+  attempt?: Attempt | undefined;
   attemptCount: number;
   /** For the debounce, the timeout or the back-off: no two of them run together. */
-  stopTimer: StopTimer | undefined;
+  stopTimer?: StopTimer;
   /** Set as soon as it is decided, which is before it is dispatched. */
-  ending: Ending | undefined;
-  /** Set by the outbox when the owner changes. Its contexts then start no more calls. */
-  isLockedOut?: boolean;
+  ending?: Ending;
 }
 
 export interface Ending {
@@ -178,15 +176,14 @@ export interface Ending {
 
 /** A signal that is made when it is first needed, since it costs more than the rest of a call. */
 export interface LazySignal {
-  controller: AbortController | undefined;
-  abortError: Error | undefined;
+  controller?: AbortController;
+  abortError?: Error | undefined;
 }
 
 /** One run of a side effect. The optional fields are for workflows. */
 export interface Attempt extends LazySignal {
   call: Call;
-  number: number;
-  isOver: boolean;
+  isOver?: true;
   /**
    * Once the store's `clearCount` is above this, the attempt's context starts no more calls. It is
    * `Infinity` for an attempt that has succeeded, or that has dispatched `clearAll` itself.
@@ -208,9 +205,9 @@ export interface Family extends LazySignal {
   attempt: Attempt | undefined;
   children: Set<Caller>;
   /** Why its children are cancelled. Once it has a reason, it dispatches nothing. */
-  reason: string | undefined;
+  reason?: string;
   /** What to stop when it is over. */
-  cleanUps: Set<() => void> | undefined;
+  cleanUps?: Set<() => void>;
   /** Counted by `isSpinning`. */
   refusals?: number;
 }

@@ -14,8 +14,8 @@ export function takeTicket(call: Call, gate: Gate<Call>, limit: number): void {
 
 /** Joins the lines that go by the order of dispatch, even while the call is in its debounce. */
 export function queueUp(call: Call, mode: Mode): void {
-  const { runtime, scope } = call;
-  if (mode.takesTurns) takeTicket(call, (call.lane.turns ??= createGate()), 1);
+  const { runtime, lane, scope } = call;
+  if (mode.takesTurns) takeTicket(call, (lane.turns ??= createGate()), 1);
   if (scope !== undefined) takeTicket(call, getOrAdd(runtime.scopes, scope, createGate<Call>), 1);
 }
 
@@ -45,7 +45,7 @@ export function advance(call: Call): void {
 
   const { limit } = call.definition.options;
   if (limit && call.stage === 'queued') {
-    const places = (call.group.places ??= createGate());
+    const { places } = call.group;
     call.stage = 'limited';
     takeTicket(call, places, limit);
     admit(places);

@@ -37,7 +37,6 @@ export function closeSession(session: Session): void {
   session.isOver = true;
   void session.records.inTurn(session.tab.close);
   const calls = [...session.writes.values()].flatMap(({ call }) => call ?? []);
-  for (const call of calls) call.isLockedOut = true;
   cancelCalls(calls, 'cleared');
 }
 
@@ -68,6 +67,12 @@ export function addWrite(
     tab: tab.id,
     sequence: Infinity,
   });
+
+  const { origin } = link;
+  const isFromOtherSession =
+    origin?.call.delivery && !origin.call.tickets.some(({ gate }) => gate === session.gate);
+  // A write of the last owner must not make one for this owner, so it is refused as after `clearAll`.
+  if (isFromOtherSession) origin.clearsAllowed = -1;
 
   const task = next(asWrite(session, write, request));
   // Under `join` this is the call of an earlier write. A refused request has none.

@@ -21,7 +21,7 @@ export function asyncStatusReducer(
   const { type, phase, key, pending } = spud;
   if (LINK in action) {
     throw new Error(
-      `redux-spud: expected spudMiddleware to run ${type}, but the reducers got it. Add spudMiddleware to the store, and let no batch or delay carry a request past it.`,
+      `redux-spud: the reducers got a request of ${type}. Add spudMiddleware, and do not batch or delay it.`,
     );
   }
   if (phase === 'clearAll') return {};

@@ -31,7 +31,7 @@ export function withState(
   next: StoredState,
 ): AsyncStatusState {
   // A new type, or a slice from JSON, needs building anew. A copy would lose the type `__proto__`.
-  if (current === IDLE || !Object.isFrozen(current) || {}.hasOwnProperty.call(slice, '__proto__')) {
+  if (current === IDLE || !Object.isFrozen(current) || slice.__proto__?.status) {
     return buildSlice([...Object.entries(slice), [type, next]]);
   }
   const copy: Record<string, StoredState | undefined> = {};

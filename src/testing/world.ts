@@ -94,7 +94,8 @@ export function createWorld(): World {
   function chooseSideEffect(real: SideEffect, stub: Stub | undefined): SideEffect {
     return (params, context) => {
       const attempt = attemptOf(context) as Attempt;
-      const { call, number } = attempt;
+      const { call } = attempt;
+      const number = context.attempt;
       // The outbox retries without end, and so would a schedule, unless the retry gets through.
       const mustGetThrough = !!call.delivery && number > 1;
       if (mustGetThrough) {
@@ -111,7 +112,7 @@ export function createWorld(): World {
         label: type,
         name: (wasGivenUp) =>
           `${subject} of ${nameOfCall()},${wasGivenUp ? ' which the app has given up on,' : ''}`,
-        isGivenUp: () => attempt.isOver,
+        isGivenUp: () => !!attempt.isOver,
         run: () => stub.fake(params, context),
         roundTrip: stub.options.roundTrip,
         mayFail: stub.options.mayFail && !mustGetThrough,

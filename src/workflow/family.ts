@@ -27,10 +27,6 @@ export function createFamily(attempt: Attempt | undefined): Family {
     type: attempt?.call.definition.type ?? 'workflow',
     attempt,
     children: new Set(),
-    reason: undefined,
-    cleanUps: undefined,
-    controller: undefined,
-    abortError: undefined,
   };
   if (attempt) (attempt.families ??= []).push(family);
   return family;
