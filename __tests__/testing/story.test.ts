@@ -85,11 +85,12 @@ test('an attempt is called given up only if it was so at its move', async () => 
 });
 
 describe('with an outbox', () => {
-  // Node 24 has Web Locks, which are real I/O.
+  // Web Locks are real I/O, which an explored outbox must not use. Node 20 has none.
+  const locks = { request: jest.fn(() => new Promise(() => {})) };
   beforeAll(() => {
-    if (globalThis.navigator)
-      Object.defineProperty(navigator, 'locks', { value: undefined, configurable: true });
+    Object.defineProperty(globalThis, 'navigator', { value: { locks }, configurable: true });
   });
+  afterEach(() => expect(locks.request).not.toHaveBeenCalled());
 
   /** `send` is the side effect, and `stubOptions` puts it in a stub. */
   function openOutbox(tools, send, stubOptions) {

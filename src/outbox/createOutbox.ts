@@ -8,6 +8,7 @@ import { check, mistake } from '../checks/check.js';
 import { A_NAME } from '../checks/rules.js';
 import { guarded, ignore } from '../checks/untrusted.js';
 import { getOrAdd } from '../getOrAdd.js';
+import type { Runtime } from '../middleware/runtime.js';
 import { linkOf } from '../middleware/sharing.js';
 import { createIndexedDbStorage } from './indexedDb.js';
 import {
@@ -29,8 +30,8 @@ import {
 } from './session.js';
 import { ALL, listReducer, newsAction, type Session } from './writes.js';
 
-/** Whichever middleware comes first answers it: the outbox with `true`. */
-const WHO_IS_FIRST = /* @__PURE__ */ linkedAction('outbox', () => false);
+/** `spudMiddleware` answers it with the store's runtime. */
+const ASK_FOR_RUNTIME = /* @__PURE__ */ linkedAction('outbox', (runtime) => runtime);
 
 type Next = (action: unknown) => unknown;
 type Handler = (action: unknown, next: Next) => unknown;
@@ -80,14 +81,17 @@ function createHandler(
     version = 1,
     onError = logFault,
   } = options;
-  const dispatch = store.dispatch as Next;
   const report: Report = (error, step, id) =>
     void new Promise((resolve) => resolve(onError(error, { step, id }))).catch(ignore);
   const records = storage && createRecordStore(storage, report);
   let session: Session | undefined;
   let isListOutdated = !!records;
+  let runtime: Runtime;
+  /** Whether actions pass this middleware on their way to `spudMiddleware`. */
+  let comesFirst = false;
 
   function followOwner(): void {
+    runtime ??= store.dispatch(ASK_FOR_RUNTIME) as unknown as Runtime;
     // What it throws is for the dispatch of a write, and must not break every other action.
     const given = guarded(() => selectOwner(store.getState()));
     const owner = typeof given === 'string' || Number.isFinite(given) ? String(given) : undefined;
@@ -96,7 +100,7 @@ function createHandler(
     session =
       owner === undefined
         ? undefined
-        : openSession({ ...options, actions, version, dispatch, records, report, catchUp }, owner);
+        : openSession({ ...options, actions, version, runtime, records, report, catchUp }, owner);
     isListOutdated = true;
     if (ended) closeSession(ended);
   }
@@ -107,7 +111,7 @@ function createHandler(
     isListOutdated = false;
     if (session) session.news = undefined;
     try {
-      if (news) dispatch(newsAction(session, news));
+      if (news) store.dispatch(newsAction(session, news));
     } catch (error) {
       report(error, 'list');
     }
@@ -127,7 +131,10 @@ function createHandler(
   );
 
   return (action, next) => {
-    if (action === WHO_IS_FIRST) return true;
+    if (action === ASK_FOR_RUNTIME) {
+      comesFirst = true;
+      return next(action);
+    }
     const spud = spudOf(action);
     const isOurs = !!spud && actions.has(spud.type);
     followOwner();
@@ -136,10 +143,7 @@ function createHandler(
       // A restored write has its delivery already.
       if (isOurs && isRequest(action) && !linkOf(request).delivery)
         return addWrite(sessionForWrite(), request, next);
-      const isStranger =
-        isOurs && spud.phase === 'started' && !session?.writes.has(spud.requestId as string);
-      // A replayed log has such events too.
-      if (isStranger && !dispatch(WHO_IS_FIRST)) {
+      if (isOurs && spud.phase === 'started' && !comesFirst) {
         throw new Error('redux-spud: outbox.middleware must come before spudMiddleware.');
       }
       if (session && spud?.phase === 'clearAll') session.isStopped = true;

@@ -1,10 +1,8 @@
 // Stored writes come back: after a reload, from a tab that has closed, or when they are retried.
-import { linkedAction } from '../actions/link.js';
 import type { AsyncActionOptions } from '../actions/options.js';
 import type { AsyncRequest } from '../actions/shapes.js';
 import { synchronous } from '../checks/check.js';
 import { serializeError } from '../errors/serializeError.js';
-import type { Runtime } from '../middleware/runtime.js';
 import type { WriteRecord } from './records.js';
 import { asWrite, pauseFor } from './sending.js';
 import {
@@ -73,14 +71,10 @@ function refuseHere(session: Session, write: Write, error: unknown): void {
   setStatus(session, write, 'refused', { error: serializeError(error) });
 }
 
-const isIdle = ({ call, listed }: Write): boolean => !call && listed.status !== 'refused';
-
 /** Dispatches each write that has no call, with an `order` that puts it before all newer ones. */
 export function resume(session: Session): void {
-  const writes = oldestFirst(session);
-  if (!writes.some(isIdle)) return;
-  const reserveOrder = linkedAction('outbox', (runtime: Runtime) => ++runtime.requestCount);
-  const now = session.dispatch(reserveOrder) as number;
+  // Taken now, so that a write which a subscriber dispatches meanwhile comes after all of these.
+  const now = ++session.runtime.requestCount;
   let idle: Write[] = [];
   let previous = 0;
 
@@ -93,7 +87,7 @@ export function resume(session: Session): void {
     previous = next;
   }
 
-  for (const write of writes) {
+  for (const write of oldestFirst(session)) {
     if (write.call) startBefore(write.call.order);
     else idle.push(write);
   }
@@ -103,11 +97,12 @@ export function resume(session: Session): void {
 function start(session: Session, write: Write, order: number): void {
   const { id, type, params, meta } = write.record;
   // A subscriber may have changed any of this while an earlier write was being dispatched.
-  if (session.isStopped || session.isOver || !session.writes.has(id) || !isIdle(write)) return;
+  const isIdle = session.writes.has(id) && !write.call && write.listed.status !== 'refused';
+  if (!isIdle || session.isStopped || session.isOver) return;
 
   function send(overrides?: AsyncActionOptions): void {
     const request = session.actions.get(type)?.(params, { meta, debounce: 0 }) as AsyncRequest;
-    session.dispatch(
+    void session.runtime.dispatch(
       asWrite(session, write, request, order, { condition: undefined, ...overrides }),
     );
   }

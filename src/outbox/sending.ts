@@ -106,7 +106,7 @@ function retryRule(session: Session, write: Write): RetryOptions {
     return fault === 401 || isTransient(error);
   }
   function backOffOrAsked(attempt: number, error: unknown): number {
-    const time = backOff(attempt, LONGEST_BACK_OFF, write.call?.runtime.random() ?? 1);
+    const time = backOff(attempt, LONGEST_BACK_OFF, session.runtime.random());
     return Math.min(Math.max(time, retryAfterOf(error) ?? 0), LONGEST_TIMER);
   }
 

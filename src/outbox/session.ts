@@ -4,6 +4,7 @@ import { cancelCall, cancelCalls } from '../middleware/ending.js';
 import { createGate } from '../middleware/gate.js';
 import { endDebounce } from '../middleware/scheduling.js';
 import { linkOf } from '../middleware/sharing.js';
+import { setRealTimer } from '../middleware/spudMiddleware.js';
 import { goInsideParent } from './line.js';
 import type { OutboxCommand } from './options.js';
 import { copyAsJson, PREFIX } from './records.js';
@@ -20,10 +21,15 @@ export const DISCARD = `${PREFIX}discard`;
 
 export function openSession(settings: Settings, owner: string): Session {
   const group = PREFIX + JSON.stringify([owner, settings.version]);
+  // The race explorer's stores have a virtual clock. Each is alone, and must do no real I/O.
+  const isReal = settings.runtime.setTimer === setRealTimer;
+  const locks = isReal
+    ? (globalThis.navigator as Partial<Navigator> | undefined)?.locks
+    : undefined;
   const session: Session = {
     ...settings,
     owner,
-    tab: openTab(group, () => restore(session)),
+    tab: openTab(locks, group, () => restore(session)),
     writes: new Map(),
     gate: createGate(),
     pauses: 0,

@@ -22,18 +22,16 @@ const RELOAD_GRACE = 250;
 
 /** A version 4 UUID. `crypto.randomUUID` is missing on plain HTTP, and `crypto` in React Native. */
 export function createUuid(): string {
-  return 'xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx'.replace(/[xy]/g, (digit) => {
-    const byte =
-      (globalThis.crypto as Crypto | undefined)?.getRandomValues(new Uint8Array(1))[0] ??
-      Math.random() * 256;
+  const bytes = (globalThis.crypto as Crypto | undefined)?.getRandomValues(new Uint8Array(36));
+  return 'xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx'.replace(/[xy]/g, (digit, at: number) => {
+    const byte = bytes?.[at] ?? Math.random() * 256;
     return (digit === 'x' ? byte & 15 : (byte & 3) | 8).toString(16);
   });
 }
 
 /** Tabs of one `group` inherit from one another. `onVacancy` hears that one may have left writes. */
-export function openTab(group: string, onVacancy: () => void): Tab {
+export function openTab(locks: LockManager | undefined, group: string, onVacancy: () => void): Tab {
   const id = group + createUuid();
-  const locks = (globalThis.navigator as Partial<Navigator> | undefined)?.locks;
   if (!locks) return { id, readUnclaimed: (read) => read(), close: ignore };
 
   const heir = `${group}heir`;

@@ -1,7 +1,7 @@
 // The writes that a tab has in hand, and the list of them that `outbox.reducer` keeps.
 import type { LooseAction } from '../bindings/handle.js';
 import type { Gate } from '../middleware/gate.js';
-import type { Call } from '../middleware/runtime.js';
+import type { Call, Runtime } from '../middleware/runtime.js';
 import type { OutboxOptions, OutboxWrite } from './options.js';
 import { PREFIX, type RecordStore, type Report, type WriteRecord } from './records.js';
 import type { Tab } from './tabs.js';
@@ -20,7 +20,7 @@ export interface Write {
 export interface Settings extends Pick<OutboxOptions, 'migrate' | 'retry'> {
   actions: Map<string, LooseAction>;
   version: number;
-  dispatch: (action: unknown) => unknown;
+  runtime: Runtime;
   records: RecordStore;
   report: Report;
   /** Ends the session if the owner has changed, and brings the reducer's list up to date. */
