@@ -144,6 +144,8 @@ test('the method goes out in upper case', async () => {
 
 test.each([
   [{ json: new FormData() }, /"json".*FormData.*"body"/],
+  // As React Native's FormData is.
+  [{ json: { _parts: [], getParts: () => [] } }, /"json".*"body"/],
   [{ json: new URLSearchParams('a=1') }, /"json".*URLSearchParams/],
   [{ json: { photo: new Blob(['a']) } }, /"json".*Blob/],
   [{ json: [new Map()] }, /"json".*Map/],

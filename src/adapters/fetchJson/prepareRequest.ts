@@ -112,6 +112,10 @@ function addQuery(url: string, query: Query = {}): string {
 const NOT_JSON =
   /^\[object (FormData|URLSearchParams|Blob|File|FileList|ArrayBuffer|ReadableStream|Map|Set|Promise)]$/;
 
+/** React Native's `FormData` has no tag, but has `getParts`. */
+const isNotJson = (value: unknown): boolean =>
+  isRecord(value) && (NOT_JSON.test(tagOf(value)) || typeof value.getParts === 'function');
+
 function refuseAsJson(value: unknown): never {
   throw mistake('"json"', 'JSON throughout', value, 'Convert it, or send it as "body"');
 }
@@ -119,7 +123,7 @@ function refuseAsJson(value: unknown): never {
 function jsonBody(json: unknown): string {
   if (ArrayBuffer.isView(json) && !('toJSON' in json)) refuseAsJson(json);
   const text = JSON.stringify(json, (_, value: unknown) =>
-    typeof value === 'object' && NOT_JSON.test(tagOf(value)) ? refuseAsJson(value) : value,
+    isNotJson(value) ? refuseAsJson(value) : value,
   ) as string | undefined;
   return text ?? refuseAsJson(json);
 }
