@@ -9,6 +9,7 @@ import {
   toReason,
 } from '../errors/interruptions.js';
 import { attemptOf, isSpinning } from '../middleware/attempt.js';
+import type { Runtime } from '../middleware/runtime.js';
 import { onAbort } from '../middleware/signals.js';
 import { toPredicate, type Matched, type Matcher } from '../plain/matchers.js';
 import { connect, type Dispatcher } from './connect.js';
@@ -44,21 +45,13 @@ export function listen<Given extends Matcher>(
   const signals = stopSignals(store, options.signal);
   if (signals.some(({ aborted }) => aborted)) return ignore;
 
-  const removeListener = addListener(runtime, (action) => {
-    function report(error: unknown): void {
-      if (!isAbortError(error)) runtime.report(error, 'listener', action.type);
-    }
-
-    try {
-      if (!matches(action)) return;
+  const removeListener = addListener(runtime, (action) =>
+    runCallback(runtime, action.type, () => {
+      if (!matches(action)) return undefined;
       if (once) stop();
-      const returned = listener(action as Matched<Given>);
-      // A call that fails reports its own error.
-      if (!isTask(returned)) Promise.resolve(returned).catch(report);
-    } catch (error) {
-      report(error);
-    }
-  });
+      return listener(action as Matched<Given>);
+    }),
+  );
 
   function stop(): void {
     removeListener();
@@ -69,7 +62,22 @@ export function listen<Given extends Matcher>(
   return stop;
 }
 
-function isTask(value: unknown): boolean {
+/** Runs a listener, or a callback of a hook. What it throws is reported, but for a cancellation. */
+export function runCallback({ report }: Runtime, type: string, callback: () => unknown): void {
+  function reportBug(error: unknown): void {
+    if (!isAbortError(error)) report(error, 'listener', type);
+  }
+
+  try {
+    const returned = callback();
+    // A call that fails reports its own error.
+    if (!isTask(returned)) Promise.resolve(returned).catch(reportBug);
+  } catch (error) {
+    reportBug(error);
+  }
+}
+
+export function isTask(value: unknown): boolean {
   const task = value as Partial<Task<unknown>> | null | undefined;
   return typeof task?.settled === 'function' && typeof task.requestId === 'string';
 }

@@ -2,8 +2,8 @@
 import { spudOf } from '../actions/recognize.js';
 import { GUESSES, type Guess, type Phase } from '../actions/shapes.js';
 import { check, mistake } from '../checks/check.js';
-import { A_FUNCTION } from '../checks/rules.js';
-import { guarded } from '../checks/untrusted.js';
+import { A_FUNCTION, isRecord } from '../checks/rules.js';
+import { guarded, isPlainData } from '../checks/untrusted.js';
 import { getOrAdd } from '../getOrAdd.js';
 import { hasSameFields, keepIdentities, type Fields } from './keepIdentities.js';
 
@@ -61,7 +61,7 @@ export function withOptimisticUpdates(rootReducer: RootReducer): unknown {
 
   function reduce(state: Fields | undefined, action: { type: string }): Fields {
     const next = rootReducer(state, action);
-    if (isPlainObject(next)) return next;
+    if (isRecord(next) && isPlainData(next)) return next;
     throw mistake('the root state', 'a plain object', next, 'Use combineReducers');
   }
 
@@ -83,11 +83,6 @@ export function withOptimisticUpdates(rootReducer: RootReducer): unknown {
     }
     return show(previous, guessed, confirmed, guesses);
   };
-}
-
-/** True of an object literal from any realm, and of an object with no prototype. */
-function isPlainObject(value: unknown): boolean {
-  return !!value && !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
 }
 
 /**

@@ -1,8 +1,8 @@
 // Starting and cancelling calls on behalf of a component, and calling it back.
 import type { AsyncRequest, Task } from '../actions/shapes.js';
 import type { Dispatcher } from '../bindings/connect.js';
+import { isTask } from '../bindings/listen.js';
 import { mistake } from '../checks/check.js';
-import { isAbortError } from '../errors/interruptions.js';
 import { cancelCalls } from '../middleware/ending.js';
 import type { Call, Runtime } from '../middleware/runtime.js';
 
@@ -44,21 +44,3 @@ export function cancelTogether(requests: SentRequest[]): void {
   // Newest first, in case a middleware has wrapped the tasks, so that none was recognised above.
   for (const { task } of [...requests].reverse()) task.cancel();
 }
-
-/** Runs a component's `onSuccess` or `onError`. What it throws is reported, but for a cancellation. */
-export function runCallback({ report }: Runtime, type: string, callback: () => unknown): void {
-  function reportBug(error: unknown): void {
-    if (!isAbortError(error)) report(error, 'listener', type);
-  }
-
-  try {
-    const returned = callback();
-    // A call that fails reports its own error.
-    if (!isTask(returned)) Promise.resolve(returned).catch(reportBug);
-  } catch (error) {
-    reportBug(error);
-  }
-}
-
-const isTask = (value: unknown): boolean =>
-  typeof (value as Partial<Task<unknown>> | null | undefined)?.settled === 'function';

@@ -1,5 +1,6 @@
 // Comparing the params of `useAsyncLoad`, which are often written inline and so new on each render.
 import { tagOf } from '../checks/check.js';
+import { isPlainData } from '../checks/untrusted.js';
 
 type Fields = Record<string, unknown>;
 
@@ -22,9 +23,7 @@ function contentsOf(value: Fields): object | undefined {
   if (kind === 'Error') return { ...value, name: value.name, message: value.message };
   if (kind === 'ArrayBuffer') return new Uint8Array(value as unknown as ArrayBuffer);
   if (kind === 'Number' || kind === 'Boolean') return [value.valueOf()];
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  const isPlain = !prototype || !Object.getPrototypeOf(prototype);
-  return isPlain || (kind === 'Object' && Object.keys(value).length) ? value : undefined;
+  return isPlainData(value) || (kind === 'Object' && Object.keys(value).length) ? value : undefined;
 }
 
 const isList = (contents: object): contents is ArrayLike<unknown> =>

@@ -3,7 +3,7 @@ import { spudOf } from '../actions/recognize.js';
 import type { AsyncRequest, CallOptions, Settled, Task } from '../actions/shapes.js';
 import { connect, type Dispatcher } from '../bindings/connect.js';
 import type { LooseAction } from '../bindings/handle.js';
-import type { Unsubscribe } from '../bindings/listen.js';
+import { runCallback, type Unsubscribe } from '../bindings/listen.js';
 import { guarded } from '../checks/untrusted.js';
 import { serializeError } from '../errors/serializeError.js';
 import type { Runtime } from '../middleware/runtime.js';
@@ -16,7 +16,7 @@ import {
   type CallReport,
 } from './callHistory.js';
 import { callTopic, clearAllTopic, creatorTopic, routerOf } from './eventRouter.js';
-import { cancelTogether, isInFlight, runCallback, send, type SentRequest } from './hookCalls.js';
+import { cancelTogether, isInFlight, send, type SentRequest } from './hookCalls.js';
 import { createNotifier, keepIfSame, type Presence } from './hookState.js';
 
 /** What one render of a component passes to `useAsyncCall`. */

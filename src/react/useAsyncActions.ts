@@ -27,13 +27,12 @@ import {
   type LooseAction,
   type OutcomePhase,
 } from '../bindings/handle.js';
-import type { Unsubscribe } from '../bindings/listen.js';
+import { runCallback, type Unsubscribe } from '../bindings/listen.js';
 import { ignore } from '../checks/untrusted.js';
 import type { AsyncState } from '../status/asyncState.js';
 import type { AsyncSelectors } from '../status/selectors.js';
 import { createCallbackSlots } from './callbackSlots.js';
 import { creatorTopic, routerOf } from './eventRouter.js';
-import { runCallback } from './hookCalls.js';
 
 /**
  * For code that comes from spud-framework. In new code, use `useAsyncCall` and `useAsyncLoad`.

@@ -1,5 +1,5 @@
 // The work of `later` and of stubs, which goes on only when the explorer makes one of its moves.
-import { ignore } from '../checks/untrusted.js';
+import { ignore, isPlainData } from '../checks/untrusted.js';
 import type { MoveOptions } from './createTestMiddleware.js';
 
 /** One thing that can happen next: a step, a stage of some work, or a timer. */
@@ -126,10 +126,7 @@ export function createPendingWork(onNewMove: () => void): PendingWork {
 
 /** A reply holds what the server had when it answered, whatever changes while the reply travels. */
 function snapshot<Value>(value: Value, copies = new Map<unknown, unknown>()): Value {
-  if (typeof value !== 'object' || !value) return value;
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  const isPlain = Array.isArray(value) || !prototype || !Object.getPrototypeOf(prototype);
-  if (!isPlain) return value;
+  if (typeof value !== 'object' || !value || !isPlainData(value)) return value;
   if (copies.has(value)) return copies.get(value) as Value;
   const copy = (Array.isArray(value) ? [...value] : { ...value }) as Record<string, unknown>;
   copies.set(value, copy);
