@@ -11,12 +11,14 @@ interface Relay {
 
 const relays = /* @__PURE__ */ new WeakMap<AbortSignal, Relay>();
 
+function createRelay(): Relay {
+  const callbacks = new Set<() => void>();
+  return { callbacks, tell: () => callbacks.forEach((callback) => callback()) };
+}
+
 /** Calls back when the signal aborts. Returns the way to stop listening. */
 export function onAbort(signal: AbortSignal, callback: () => void): () => void {
-  const { callbacks, tell } = getOrAdd(relays, signal, (): Relay => ({
-    callbacks: new Set<() => void>(),
-    tell: (): void => callbacks.forEach((each) => each()),
-  }));
+  const { callbacks, tell } = getOrAdd(relays, signal, createRelay);
   // Adding the same listener again does nothing.
   signal.addEventListener('abort', tell);
   callbacks.add(callback);
