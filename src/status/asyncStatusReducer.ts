@@ -21,7 +21,7 @@ export function asyncStatusReducer(
   const { type, phase, key, pending } = spud;
   if (LINK in action) {
     throw new Error(
-      `redux-spud: the reducers got a request of ${type}. Add spudMiddleware, and do not batch or delay it.`,
+      `redux-spud: could not run ${type}. Add spudMiddleware, and do not batch or delay a request.`,
     );
   }
   if (phase === 'clearAll') return {};
