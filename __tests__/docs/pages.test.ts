@@ -52,7 +52,7 @@ test('every link leads to a file, and to a heading in it', () => {
         .replaceAll(' ', '-'),
     );
   const links = PAGES.flatMap((page) =>
-    [...readPage(page).matchAll(/\]\(([\w./]*)(?:#([\w-]+))?\)/g)].map(([, path, anchor]) => ({
+    [...readPage(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)].map(([, path, anchor]) => ({
       page,
       target: path ? join(dirname(page), path) : page,
       anchor,
