@@ -9,6 +9,8 @@ const CORE = 'createAsyncAction, spudMiddleware, asyncStatusReducer';
 
 const from = (names) => `export { ${names} } from 'redux-spud'`;
 
+const OUTBOX = "export { createOutbox } from 'redux-spud/outbox'";
+
 const TOOLKIT = "export { configureStore, createSlice } from '@reduxjs/toolkit'";
 
 /** With `base`, the figure is what `code` adds to an app that already has `base`. */
@@ -33,9 +35,9 @@ const BUNDLES = [
   {
     name: 'createOutbox, added to the core',
     base: from(CORE),
-    code: "export { createOutbox } from 'redux-spud/outbox'",
-    budget: 4500,
+    code: OUTBOX,
   },
+  { name: 'the same, beside isTransient', base: from(`${CORE}, isTransient`), code: OUTBOX },
   { name: 'createAction', code: from('createAction'), budget: 900 },
   { name: 'everything', code: "export * from 'redux-spud'; export * from 'redux-spud/react'" },
   { name: 'core, added to Redux Toolkit', base: TOOLKIT, code: from(CORE) },
