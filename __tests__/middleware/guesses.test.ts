@@ -1,4 +1,11 @@
-import { createAsyncAction } from 'redux-spud';
+import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
+import {
+  asyncStatusReducer,
+  createAsyncAction,
+  spudMiddleware,
+  whenIdle,
+  withOptimisticUpdates,
+} from 'redux-spud';
 import { never, setUp, throwing } from '../support/store';
 
 const guessesIn = (log) => log.map(({ meta }) => meta.spud.guess?.done.payload);
@@ -31,3 +38,28 @@ test('a store without withOptimisticUpdates runs the call, and warns once', asyn
   expect(await Promise.all([x(1), x(2)].map(dispatch))).toEqual([1, 2]);
   expect(warn.mock.calls).toEqual([[expect.stringContaining('withOptimisticUpdates')]]);
 });
+
+test.each(['cancel', 'supersede'])(
+  'a middleware that has a call %s before its started arrives leaves no guess behind',
+  async (how) => {
+    const x = createAsyncAction('x', (id) => id, { optimistic: true, concurrency: 'latest' });
+    const early =
+      ({ dispatch }) =>
+      (next) =>
+      (action) => {
+        if (x.started.match(action) && action.payload === 1)
+          dispatch(how === 'cancel' ? x.cancel() : x(2));
+        return next(action);
+      };
+    const reducer = withOptimisticUpdates(combineReducers({ asyncStatus: asyncStatusReducer }));
+    for (const middleware of [
+      [early, spudMiddleware],
+      [spudMiddleware, early],
+    ]) {
+      const store = legacy_createStore(reducer, applyMiddleware(...middleware));
+      store.dispatch(x(1));
+      await whenIdle(store);
+      expect(JSON.stringify(store.getState())).not.toMatch(/waiting|guesses/);
+    }
+  },
+);
