@@ -17,6 +17,7 @@ async function openGuide() {
   const disk = new Map();
   const server = { status: 201, requests: [] };
   const API_URL = await serve(async (request, response) => {
+    if (request.method === 'GET') return sendJson(response, [HERONS]);
     const note = await json(request);
     server.requests.push({ note, key: request.headers['idempotency-key'] });
     sendJson(response, note, server.status);
@@ -36,6 +37,21 @@ test('the note shows at once, and is sent with its id as the key', async () => {
   expect([store.getState().notes, countWaiting(store.getState())]).toEqual([[HERONS], 1]);
   await until(() => countWaiting(store.getState()) + disk.size, 0);
   expect(server.requests).toEqual([{ note: HERONS, key: id }]);
+  expect(store.getState().notes).toEqual([HERONS]);
+});
+
+test('a read waits for the write in its scope, and a list that has the note shows it once', async () => {
+  const { store, server, fetchNotes, outbox } = await openGuide();
+  server.status = 503;
+  let hasRead = false;
+  const read = store.dispatch(fetchNotes()).then(() => (hasRead = true));
+  await until(() => store.getState().outbox[0].attempts > 1, true);
+  expect(hasRead).toBe(false);
+  store.dispatch(fetchNotes.done({ result: [HERONS] }));
+  expect(store.getState().notes).toEqual([HERONS]);
+  server.status = 201;
+  store.dispatch(outbox.flush());
+  await read;
   expect(store.getState().notes).toEqual([HERONS]);
 });
 

@@ -22,7 +22,7 @@ const msw = bundleMsw();
 for (const name of ['msw', 'msw/node']) jest.doMock(name, () => msw);
 
 const PAGE = 'docs/testing.md';
-// Loading the page also registers its own two tests.
+// Loading the page also registers its own tests.
 const page = loadPage(PAGE, { API_URL: 'http://localhost/api' });
 
 test('the fake API gives the report that the page shows', async () => {

@@ -139,6 +139,18 @@ describe('a refusal', () => {
     },
   );
 
+  test('retrying every refused write sends them in their order', async () => {
+    const { open, server, failWith, goOnline } = createDevice();
+    failWith(() => httpError(422));
+    const app = open();
+    ['create', 'edit'].forEach((text) => app.write(text));
+    await pass();
+    goOnline();
+    app.dispatch(app.outbox.retry());
+    await pass();
+    expect(server.texts()).toEqual(['create', 'edit']);
+  });
+
   test('a retry outlasts a reload', async () => {
     const { open, server, failWith, goOffline, goOnline } = createDevice();
     failWith(() => httpError(422));

@@ -1,4 +1,5 @@
 import { createAsyncAction } from 'redux-spud';
+import { runScript, succeeded } from '../support/node';
 import { createDevice, httpError, pass, storageOn } from '../support/outbox';
 import { manual, never } from '../support/store';
 
@@ -147,6 +148,43 @@ test('a read in the same scope waits for the writes before it, restored ones too
   const read = app.dispatch(createAsyncAction('read', server.texts, action)());
   await pass();
   expect(await read).toEqual(['a', 'b']);
+});
+
+test('a read at start-up may go before the stored writes', async () => {
+  const { open, server, goOffline, goOnline } = createDevice();
+  const action = { scope: 'notes' };
+  goOffline();
+  open({ action }).write('a');
+  await pass();
+  goOnline();
+  const read = open({ action }).dispatch(createAsyncAction('read', server.texts, action)());
+  await pass();
+  expect([await read, server.texts()]).toEqual([[], ['a']]);
+});
+
+test('under Web Locks, logging out of one store lets the next take its writes', () => {
+  const script = `import { createOutbox } from 'redux-spud/outbox';
+    // Node 20 has no Web Locks, so this much of them stands in.
+    const queues = new Map();
+    const request = async (name, { ifAvailable }, onAnswer) => {
+      if (ifAvailable && queues.has(name)) return onAnswer(null);
+      const held = Promise.resolve(queues.get(name)).then(() => onAnswer({}));
+      queues.set(name, held);
+      await held;
+      if (queues.get(name) === held) queues.delete(name);
+    };
+    globalThis.navigator ??= { locks: { request, query: async () => ({}) } };
+    const disk = new Map();
+    const storage = { getAllKeys: () => [...disk.keys()], getItem: (key) => disk.get(key), setItem: (key, value) => disk.set(key, value), removeItem: (key) => disk.delete(key) };
+    function open(sideEffect) {
+      const x = spud.createAsyncAction('x', sideEffect);
+      const { middleware } = createOutbox({ actions: [x], storage, owner: (user) => user });
+      const reducer = (user = 'ann', { type }) => (type === 'logOut' ? null : user);
+      return { x, ...legacy_createStore(reducer, applyMiddleware(middleware, spud.spudMiddleware)) };
+    }
+    const first = open(() => new Promise(() => { first.dispatch({ type: 'logOut' }); open((text) => console.log(text)); }));
+    first.dispatch(first.x('wren'));`;
+  expect(runScript(script)).toEqual(succeeded('wren\n'));
 });
 
 test('a debounced write is stored at once, and is restored without its debounce or condition', async () => {

@@ -25,7 +25,7 @@ export interface RetryOptions {
 
 /** The options that shape events, whoever does the work. */
 export interface LifecycleOptions<Params = unknown, KeepData extends boolean = boolean> {
-  /** Gives each key its own status and concurrency. */
+  /** Picks a value from the params, such as a row's id. Each value has its own status and races. */
   key?: ((params: Params) => Key) | undefined;
   /** Added to the `meta` of every action. */
   meta?: Meta | null | undefined;
@@ -48,13 +48,13 @@ export interface AsyncActionOptions<
   limit?: number | undefined;
   /** Milliseconds to delay the side effect. A newer call supersedes one that is still delayed. */
   debounce?: number | undefined;
-  /** With `debounce`: the longest that a stream of calls is delayed, from its first. */
+  /** With `debounce`: run after this many milliseconds at the latest, even if new calls keep coming. */
   maxWait?: number | undefined;
   /** Calls with one scope, of any action, run one at a time in the order of dispatch. */
   scope?: string | ((params: Params) => Key) | undefined;
   /** Milliseconds that each attempt may take. */
   timeout?: number | undefined;
-  /** How many attempts may follow a failed first one. */
+  /** How often to try again after a failure. An object also says when, and how soon. */
   retry?: number | RetryOptions | undefined;
   /** Synchronous. Returning `false` skips the call. */
   condition?:
@@ -64,8 +64,8 @@ export interface AsyncActionOptions<
   /** Makes what actions carry in place of the params: for a `File`, say, or a password. */
   mapParams?: ((params: Params) => Carried) | undefined;
   /**
-   * Guesses the result, so that the call's change shows at once. Where the result may be
-   * `undefined`, `true` will do. The store needs `withOptimisticUpdates`.
+   * Shows the call's change at once. Give `true` if the side effect returns nothing, and otherwise a
+   * function that guesses its result. The store needs `withOptimisticUpdates`.
    */
   optimistic?: OptimisticOption<Params, State, Extra, Result> | undefined;
 }

@@ -14,7 +14,7 @@ function storeCommand<Name extends 'cancelAll' | 'clearAll'>(phase: Name): Store
 }
 
 /**
- * Cancels every call in flight.
+ * Cancels every call in flight. That also deletes an outbox's unsent writes, which `clearAll` keeps.
  *
  * @example
  * store.dispatch(cancelAll());
@@ -23,6 +23,7 @@ export const cancelAll: StoreCommand<'cancelAll'> = /* @__PURE__ */ storeCommand
 
 /**
  * For log-out: cancels every call, then empties the status state. No late result refills it.
+ * An outbox keeps its unsent writes.
  *
  * @example
  * store.dispatch(clearAll());

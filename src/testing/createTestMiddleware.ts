@@ -15,11 +15,11 @@ import {
 
 /** Says which moves the explorer makes of a stub or a `later`. */
 export interface MoveOptions {
-  /** Under `exploreRaces`, adds the move where this fails, and its function does not run. */
+  /** Under `exploreRaces`, adds the move where this is refused, and its function does not run. */
   mayFail?: boolean | undefined;
   /**
    * Under `exploreRaces`, makes two moves of it: the request reaches the server, where the function
-   * runs, and the reply reaches the app. With `mayFail`, either may be lost.
+   * runs, and the reply reaches the app. With `mayFail`, either may be lost, as a network failure.
    */
   roundTrip?: boolean | undefined;
 }
