@@ -210,6 +210,19 @@ test('a write does not go before the record of the one that it replaced is remov
   expect(server.texts()).toEqual(['old', 'new']);
 });
 
+test('however fast writes supersede one another, the disk always holds one of them', async () => {
+  const { open, disk, goOffline } = createDevice();
+  goOffline();
+  const sizes = [];
+  const removeItem = (key) => (disk.delete(key), sizes.push(disk.size));
+  const app = open({ action: { concurrency: 'latest' }, storage: { removeItem } });
+  app.write('a');
+  await pass();
+  ['b', 'c', 'd'].forEach((text) => app.write(text));
+  await pass();
+  expect(sizes).toEqual([1, 1, 1]);
+});
+
 test('a write is stored as it was dispatched, whatever happens to its params later', async () => {
   const { open, goOffline, records } = createDevice();
   goOffline();

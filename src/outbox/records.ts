@@ -84,8 +84,9 @@ export interface RecordStore {
 export type Report = (error: unknown, step: OutboxErrorInfo['step'], id?: string) => void;
 
 export function createRecordStore(storage: OutboxStorage, report: Report): RecordStore {
-  /** Changes that the storage has not taken, or not yet. `undefined` is a removal. */
-  const unsaved = new Map<string, WriteRecord | undefined>();
+  /** Records that the storage has refused to take, and those that it has yet to remove. */
+  const unsaved = new Map<string, WriteRecord>();
+  const removed = new Set<string>();
   const unreadable = new Set<string>();
   let storedIds = new Set<string>();
   let lastSequence = 0;
@@ -118,10 +119,10 @@ export function createRecordStore(storage: OutboxStorage, report: Report): Recor
       report(error, 'read');
     }
     const stored = await Promise.all([...storedIds].map(read));
-    const records = [
-      ...stored.filter((record) => record && !unsaved.has(record.id)),
-      ...unsaved.values(),
-    ].filter((record) => !!record);
+    const records = stored
+      .flatMap((record) => (record && !unsaved.has(record.id) ? record : []))
+      .concat([...unsaved.values()])
+      .filter(({ id }) => !removed.has(id));
     for (const { sequence } of records) lastSequence = Math.max(lastSequence, sequence);
     return records;
   }
@@ -131,11 +132,15 @@ export function createRecordStore(storage: OutboxStorage, report: Report): Recor
     // It follows the clock, which orders the writes of different tabs, but never goes back with it.
     if (record.sequence === Infinity)
       record.sequence = lastSequence = Math.max(Date.now(), lastSequence + 1);
-    const isRemoved = (): boolean => unsaved.has(id) && !unsaved.get(id);
-    if (isRemoved()) return;
     unsaved.set(id, record);
     await storage.setItem(PREFIX + id, JSON.stringify(record));
-    if (!isRemoved()) unsaved.delete(id);
+    unsaved.delete(id);
+  }
+
+  async function remove(id: string): Promise<void> {
+    unsaved.delete(id);
+    await storage.removeItem(PREFIX + id);
+    removed.delete(id);
   }
 
   return {
@@ -143,15 +148,8 @@ export function createRecordStore(storage: OutboxStorage, report: Report): Recor
     readAll,
     save: (record) => queue(() => store(record), 'store', record.id),
     remove(id) {
-      unsaved.set(id, undefined);
-      return queue(
-        async () => {
-          await storage.removeItem(PREFIX + id);
-          unsaved.delete(id);
-        },
-        'remove',
-        id,
-      );
+      removed.add(id);
+      return queue(() => remove(id), 'remove', id);
     },
     isOnlyInMemory: ({ id }) => !storedIds.has(id),
   };
