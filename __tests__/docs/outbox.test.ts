@@ -13,14 +13,15 @@ import { until } from '../support/until';
 const HERONS = { id: 'n1', text: 'Two herons by the weir' };
 
 /** Runs the guide against a server that answers with `server.status`. */
-async function openGuide() {
+async function openGuide(text) {
   const disk = new Map();
-  const server = { status: 201, requests: [] };
+  const server = { status: 201, requests: [], paths: [] };
   const API_URL = await serve(async (request, response) => {
     if (request.method === 'GET') return sendJson(response, [HERONS]);
     const note = await json(request);
     server.requests.push({ note, key: request.headers['idempotency-key'] });
-    sendJson(response, note, server.status);
+    server.paths.push(request.url);
+    sendJson(response, { id: 'real', ...note }, server.status);
   });
   // Node has no IndexedDB. The browser tests cover the default storage.
   const outboxModule = jest.requireActual('../../src/outbox/createOutbox');
@@ -28,7 +29,7 @@ async function openGuide() {
   jest
     .spyOn(outboxModule, 'createOutbox')
     .mockImplementation((options) => createOutbox({ ...options, storage: storageOn(disk) }));
-  return { disk, server, ...loadPage('docs/outbox.md', { API_URL }) };
+  return { disk, server, ...loadPage('docs/outbox.md', { API_URL }, text) };
 }
 
 test('the note shows at once, and is sent with its id as the key', async () => {
@@ -66,6 +67,41 @@ test.each([
   guide[handler](selectRefused(store.getState())[0].id);
   await until(() => store.getState().outbox.length + disk.size, 0);
   expect(store.getState().notes).toEqual(notes);
+});
+
+describe('with ids that the server makes', () => {
+  // The page asks the reader to add these to the outbox and the store, which it has made further up.
+  const page = readPage('docs/outbox.md');
+  const [block, recipe] = /```ts\n(import \{ selectConfirmed[^]*?)```/.exec(page);
+  const text = page
+    .replace(block, '')
+    .replace('export const outbox =', (line) => recipe + line)
+    .replace('actions: [addNote]', 'actions: [addNote, createNote, editNote]')
+    .replace('notes: notes.reducer,', '$& realIds: realIds.reducer,');
+  const statusesIn = ({ outbox }) => outbox.map(({ status }) => status);
+
+  test.each([
+    [201, ['/notes', '/notes/real'], []],
+    [422, ['/notes'], ['refused', 'refused']],
+  ])('after a %i for the create, the requests are %j', async (status, paths, statuses) => {
+    const { store, server, createNote, editNote } = await openGuide(text);
+    await until(() => store.getState().outbox, []);
+    Object.assign(server, { status, paths: [] });
+    store.dispatch(createNote({ id: 'new-1', text: 'Wren' }));
+    await store.dispatch(editNote({ id: 'new-1', text: 'Two wrens' })).settled();
+    expect([server.paths, statusesIn(store.getState())]).toEqual([paths, statuses]);
+  });
+
+  test("a later save discards that note's refused ones, and no other's", async () => {
+    const { store, server, editNote, discardOutdatedEdits } = await openGuide(text);
+    await until(() => store.getState().outbox, []);
+    discardOutdatedEdits();
+    server.status = 409;
+    for (const id of ['a', 'b']) await store.dispatch(editNote({ id, text: 'old' })).settled();
+    server.status = 200;
+    await store.dispatch(editNote({ id: 'a', text: 'new' }));
+    expect(store.getState().outbox.map(({ params }) => params.id)).toEqual(['b']);
+  });
 });
 
 test('the upgraded outbox sends a write that was stored under its old name', async () => {

@@ -82,6 +82,19 @@ describe('trying again', () => {
     expect([server.requests.length, server.texts()]).toEqual([2, ['a']]);
   });
 
+  test('a write whose recovery fails goes on waiting', async () => {
+    const { open, failWith } = createDevice();
+    failWith(() => httpError(401));
+    const recover = createAsyncAction('refresh', throwing(httpError(401)));
+    const actions = ({ send }) => ({
+      save: createAsyncAction('save', withRecovery(send, { when: () => true, recover })),
+    });
+    const app = open({ actions });
+    app.dispatch(app.save({ text: 'a' }));
+    await pass(60_000);
+    expect(app.listed()).toEqual(['a waiting']);
+  });
+
   test('the option replaces the rule', async () => {
     const { open, server, failWith } = createDevice();
     failWith(() => httpError(409));
@@ -236,7 +249,7 @@ describe('owners', () => {
       await pass(1000);
       app.logIn(null);
       expect(await task.settled()).toEqual(cancelled('cleared'));
-      expect(() => app.write('nobody')).toThrow(/owner of a write.*null.*Log in/);
+      expect(() => app.write('nobody')).toThrow(/owner of the write notes\/add.*null.*Log in/);
       if (reloads) app = open({ user: null });
       app.logIn('bob');
       goOnline();

@@ -117,11 +117,12 @@ function createHandler(
     }
   }
 
-  function sessionForWrite(): Session {
+  function sessionFor(type: string): Session {
     if (session) return session;
     if (!records)
       throw new Error('redux-spud: there is no IndexedDB here. Give createOutbox a "storage".');
-    throw mistake('the owner of a write', 'an id', selectOwner(store.getState()), 'Log in first');
+    const owner = selectOwner(store.getState());
+    throw mistake(`the owner of the write ${type}`, 'an id', owner, 'Log in first');
   }
 
   // A middleware may not dispatch while the store is being made.
@@ -142,7 +143,7 @@ function createHandler(
       const request = action as AsyncRequest;
       // A restored write has its delivery already.
       if (isOurs && isRequest(action) && !linkOf(request).delivery)
-        return addWrite(sessionForWrite(), request, next);
+        return addWrite(sessionFor(spud.type), request, next);
       if (isOurs && spud.phase === 'started' && !comesFirst) {
         throw new Error('redux-spud: outbox.middleware must come before spudMiddleware.');
       }
