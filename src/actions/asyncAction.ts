@@ -41,7 +41,7 @@ export interface MappedAsyncAction<
   readonly '~params'?: [Params];
 }
 
-/** A request creator, with the creators of its events and commands. */
+/** What `createAsyncAction` returns. Dispatch `x(params)` to run it, and handle `x.done` in a reducer. */
 // eslint-disable-next-line @typescript-eslint/no-empty-object-type -- An alias would lose its name.
 export interface AsyncAction<
   Type extends string,

@@ -79,13 +79,17 @@ export interface Lifecycle<
   readonly type: Type;
   /** Marks the status as waiting, and runs nothing. To do the work, use `dispatch(x(params))`. */
   readonly started: PayloadCreator<PhaseAction<Type, Own, 'started', Params>>;
+  /** The call has succeeded. Its payload is `{ params, result }`. */
   readonly done: EventCreator<PhaseAction<Type, Own, 'done', { params: Params; result: Result }>>;
+  /** The call has failed. Its payload is `{ params, error }`. */
   readonly failed: EventCreator<
     PhaseAction<Type, Own, 'failed', { params: Params; error: Failure }> & { error: true }
   >;
+  /** The call was cancelled, which is no failure. Its payload is `{ params, reason }`. */
   readonly cancelled: EventCreator<
     PhaseAction<Type, Own, 'cancelled', { params: Params; reason: string }>
   >;
+  /** The side effect has called `progress`. Its payload is `{ params, progress }`. */
   readonly progress: EventCreator<
     PhaseAction<Type, Own, 'progress', { params: Params; progress: Own['progress'] }>
   >;

@@ -18,7 +18,7 @@ export interface SpudMeta<ActionPhase extends Phase = Phase> {
   /** The `requestId` of the workflow that started this call. */
   parentId?: string;
   key?: string;
-  /** A newer call has already ended, so this outcome replaces nothing. */
+  /** This event is out of date, say because a newer call has already ended. A reducer may skip it. */
   stale?: boolean;
   /** On a call's ending: how many calls of its type and key are still in flight. */
   pending?: number;
@@ -89,9 +89,11 @@ export type Settled<Result> =
   | { status: 'error'; error: unknown }
   | { status: 'cancelled'; reason: string };
 
-/** What dispatching a request returns. */
+/** What dispatching a request returns: a promise of the result. It rejects on a failure or a cancellation. */
 export interface Task<Result> extends Promise<Result> {
+  /** The same as `meta.spud.requestId` on the call's events. */
   readonly requestId: string;
+  /** Aborts the side effect's signal, and dispatches `cancelled`. Does nothing once the call has ended. */
   readonly cancel: (reason?: string) => void;
   /** Resolves however the task ends, and never rejects. */
   readonly settled: () => Promise<Settled<Result>>;

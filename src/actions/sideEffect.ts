@@ -15,8 +15,9 @@ export interface SideEffectContext<State = unknown, Extra = unknown, Progress = 
   readonly getState: () => State;
   /** The `extra` given to `createSpudMiddleware`. */
   readonly extra: Extra;
+  /** The call's id, the same for each attempt. In an outbox it is a UUID, fit for an idempotency key. */
   readonly requestId: string;
-  /** Counts from 1. */
+  /** Which attempt this is, counting from 1. */
   readonly attempt: number;
   /** Dispatches a `progress` event. Does nothing once this attempt is over. */
   readonly progress: (value: Progress) => void;

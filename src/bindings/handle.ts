@@ -19,7 +19,7 @@ export interface Handle<Params = unknown, Result = unknown, Failure = unknown, S
   readonly status: AsyncStatus;
   /** Read from the store each time. */
   readonly state: State;
-  /** The same handle, reading, hearing, resetting and cancelling one key. */
+  /** A handle whose status, callbacks, `reset` and `cancel` concern only this key. */
   readonly forKey: (key: Key) => Handle<Params, Result, Failure, State>;
   /** Hears each `done` that is not stale. */
   readonly onSuccess: (callback: (result: Result) => unknown) => Unsubscribe;

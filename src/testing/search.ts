@@ -22,7 +22,7 @@ export async function search(runWith: Runner, maxSchedules: number, seed: number
   let schedules = 0;
 
   while (schedules < limit && !tree.isDone()) {
-    // Once one has failed, no longer schedule is of interest.
+    // Once one has failed, only shorter schedules are of interest.
     const run = await runWith(tree.begin(failure?.moves.length ?? Infinity));
     tree.finish();
     schedules++;
