@@ -10,7 +10,8 @@ import {
 import { createOutbox } from 'redux-spud/outbox';
 import { echo } from '../timing.js';
 
-const LEAST_MS = 1500;
+/** Each size runs for this long, so that a large one is warm too. */
+const LEAST_MS = 5000;
 
 /** Stores `count` writes offline, restores them in a new store, and sends them. Gives each step's ms. */
 async function timeSteps(count, { hasList, hasGuesses }) {
