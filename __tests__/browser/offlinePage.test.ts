@@ -1,5 +1,6 @@
 import { launchChromium } from '../../scripts/chromium';
 import { serveExample } from '../support/example';
+import { withoutStopwatch } from '../support/stopwatch';
 import { until } from '../support/until';
 
 let browser, context, example, page, complaints;
@@ -13,9 +14,9 @@ beforeEach(async () => {
   complaints = [];
   context.on('weberror', (event) => complaints.push(event.error().message));
   context.on('console', (message) => {
-    // The browser logs each 422, and Redux Toolkit warns when the machine is slow.
-    if (/error|warning/.test(message.type()) && !/422|took \d+ms/.test(message.text()))
-      complaints.push(message.text());
+    const text = withoutStopwatch(message.text());
+    // The browser itself logs each refusal.
+    if (/error|warning/.test(message.type()) && text && !/422/.test(text)) complaints.push(text);
   });
   page = await context.newPage();
   await page.goto(example.origin);

@@ -1,5 +1,6 @@
 import { launchChromium } from '../../scripts/chromium';
 import { serveExample } from '../support/example';
+import { withoutStopwatch } from '../support/stopwatch';
 
 let browser, example, page, complaints, requests;
 
@@ -12,9 +13,9 @@ beforeEach(async () => {
   [complaints, requests] = [[], []];
   page.on('pageerror', (error) => complaints.push(error.message));
   page.on('console', (message) => {
+    const text = withoutStopwatch(message.text());
     // The browser itself logs each refusal.
-    if (/error|warning/.test(message.type()) && !/40[13]/.test(message.text()))
-      complaints.push(message.text());
+    if (/error|warning/.test(message.type()) && text && !/40[13]/.test(text)) complaints.push(text);
   });
   page.on('request', (request) => {
     const [, path] = request.url().split('/api');

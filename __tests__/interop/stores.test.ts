@@ -10,6 +10,7 @@ import {
   whenIdle,
 } from 'redux-spud';
 import * as redux4 from 'redux4';
+import { UNTIMED_CHECKS } from '../support/stopwatch';
 
 const load = createAsyncAction(
   'load',
@@ -35,9 +36,15 @@ const STORES = {
       redux5.applyMiddleware(spudMiddleware),
     ),
   'Redux Toolkit, with concat': () =>
-    configureStore({ reducer, middleware: (defaults) => defaults().concat(spudMiddleware) }),
+    configureStore({
+      reducer,
+      middleware: (defaults) => defaults(UNTIMED_CHECKS).concat(spudMiddleware),
+    }),
   'Redux Toolkit, with prepend': () =>
-    configureStore({ reducer, middleware: (defaults) => defaults().prepend(spudMiddleware) }),
+    configureStore({
+      reducer,
+      middleware: (defaults) => defaults(UNTIMED_CHECKS).prepend(spudMiddleware),
+    }),
 };
 
 test.each(Object.keys(STORES))('%s runs every kind of call in silence', async (name) => {

@@ -17,6 +17,7 @@ import {
   spudMiddleware,
   withOptimisticUpdates,
 } from 'redux-spud';
+import { UNTIMED_CHECKS } from '../support/stopwatch';
 import { flush, manual } from '../support/store';
 import { onDone, openApp, TICK } from './app';
 
@@ -40,13 +41,10 @@ beforeEach(() => {
 
 afterEach(() => complaints.forEach((spy) => expect(spy).not.toHaveBeenCalled()));
 
-/** Both of Redux Toolkit's checks are on. Only their stopwatch is off. */
 function openStore(root = combineSlices(birds, { asyncStatus: asyncStatusReducer }), options) {
-  const check = { warnAfter: Infinity };
   return configureStore({
     reducer: withOptimisticUpdates(root),
-    middleware: (getDefault) =>
-      getDefault({ immutableCheck: check, serializableCheck: check }).prepend(spudMiddleware),
+    middleware: (getDefault) => getDefault(UNTIMED_CHECKS).prepend(spudMiddleware),
     ...options,
   });
 }
