@@ -1,6 +1,5 @@
 import { launchChromium } from '../../scripts/chromium';
-import { serveExample } from '../support/example';
-import { withoutStopwatch } from '../support/stopwatch';
+import { collectComplaints, serveExample } from '../support/example';
 import { until } from '../support/until';
 
 let browser, context, example, page, complaints;
@@ -11,13 +10,7 @@ afterAll(() => browser?.close());
 beforeEach(async () => {
   example = await serveExample('offline');
   context = await browser.newContext({ viewport: { width: 780, height: 515 } });
-  complaints = [];
-  context.on('weberror', (event) => complaints.push(event.error().message));
-  context.on('console', (message) => {
-    const text = withoutStopwatch(message.text());
-    // The browser itself logs each refusal.
-    if (/error|warning/.test(message.type()) && text && !/422/.test(text)) complaints.push(text);
-  });
+  complaints = collectComplaints(context, 422);
   page = await context.newPage();
   await page.goto(example.origin);
 });

@@ -1,6 +1,5 @@
 import { launchChromium } from '../../scripts/chromium';
-import { serveExample } from '../support/example';
-import { withoutStopwatch } from '../support/stopwatch';
+import { collectComplaints, serveExample } from '../support/example';
 
 let browser, example, page, complaints, requests;
 
@@ -10,13 +9,8 @@ afterAll(() => browser?.close());
 beforeEach(async () => {
   example = await serveExample('react');
   page = await browser.newPage({ viewport: { width: 900, height: 560 } });
-  [complaints, requests] = [[], []];
-  page.on('pageerror', (error) => complaints.push(error.message));
-  page.on('console', (message) => {
-    const text = withoutStopwatch(message.text());
-    // The browser itself logs each refusal.
-    if (/error|warning/.test(message.type()) && text && !/40[13]/.test(text)) complaints.push(text);
-  });
+  complaints = collectComplaints(page.context(), 401);
+  requests = [];
   page.on('request', (request) => {
     const [, path] = request.url().split('/api');
     if (path) requests.push(`${request.method()} ${path}`);
@@ -86,4 +80,5 @@ test('stars show before the server answers, and a refusal takes back only its ow
   await page.reload();
   await shown('Barn owl');
   expect(await starred()).toEqual(['Star Barn owl']);
+  expect(complaints.splice(0)).toEqual([expect.stringContaining('status of 403')]);
 });

@@ -7,6 +7,7 @@ export const UNTIMED_CHECKS = {
   serializableCheck: { warnAfter: Infinity },
 };
 
-/** For the output of an example, whose store the test does not make. */
-export const withoutStopwatch = (output) =>
-  output.replace(/^\w+InvariantMiddleware took \d+ms.*\n.*\n.*\n?/gm, '');
+// These are for the output of an example, whose store the test does not make.
+const WARNING = /^\w+InvariantMiddleware took \d+ms.*\n.*\n.*\n?/gm;
+export const isStopwatch = (message) => message.search(WARNING) === 0;
+export const withoutStopwatch = (output) => output.replace(WARNING, '');
