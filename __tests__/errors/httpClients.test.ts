@@ -1,7 +1,10 @@
+import { faultOf } from '../../src/errors/isTransient';
 import { CLIENTS } from '../support/clients';
 import { runScript } from '../support/node';
 
 const BODY = { status: 'fail', errors: [{ message: 'taken' }], next: '/a?page=2', value: 1 };
+
+const PAGE = '<!DOCTYPE html>\n<html><body>Log in</body></html>';
 
 // Most of these ship only ES modules, so they run in a process of their own, on the built package.
 const { stdout, stderr } = runScript(`${CLIENTS}
@@ -16,6 +19,7 @@ const { stdout, stderr } = runScript(`${CLIENTS}
     const status = parseInt(first);
     if (first === 'silent') return;
     if (!status) return request.socket.destroy();
+    if (how === 'page') return response.writeHead(status, { 'content-type': 'text/html' }).end(${JSON.stringify(PAGE)});
     response.writeHead(status, { 'content-type': 'application/json', location: nowhere, ...(status === 429 && { 'retry-after': '7' }) });
     if (how === 'cut') return response.write('{"a"', () => request.socket.end());
     if (how === 'throttled') return response.end('{"__type":"ThrottlingException"}');
@@ -56,6 +60,14 @@ const { stdout, stderr } = runScript(`${CLIENTS}
       for (const [name, url] of Object.entries(urls)) {
         cases[name] = await failureOf(() => post(isSdk ? url : url + '?token=SECRET', { password: 'SECRET' }));
       }
+    }
+  }
+
+  report.pages = {};
+  for (const status of [200, 507, 511, 522]) {
+    report.pages[status] = {};
+    for (const [client, post] of Object.entries({ ...clients, ...sdks })) {
+      report.pages[status][client] = await post(origin + '/' + status + '/page', {}).then(() => null, spud.serializeError);
     }
   }
 
@@ -150,3 +162,37 @@ test('each call of a tRPC batch has its own status', () => {
     [207, 404, false],
   ]);
 });
+
+/** For each client that fails on a web page with this status, its fault if that is not `usual`. */
+function exceptionsFor(status, usual) {
+  const faults = Object.entries(report.pages[status]).map(([client, error]) => [
+    client,
+    error ? (faultOf(error) ?? 'unknown') : 'succeeds',
+  ]);
+  return Object.fromEntries(faults.filter(([, fault]) => fault !== usual));
+}
+
+test("a portal's page is known as one wherever the client's error shows it", () => {
+  expect(exceptionsFor(200, 'webPage')).toEqual({
+    axios: 'succeeds',
+    ofetch: 'succeeds',
+    superagent: 'succeeds',
+    openai: 'succeeds',
+    'supabase functions': 'succeeds',
+    'supabase auth': 'network',
+    stripe: 'unknown',
+    firebase: 'unknown',
+  });
+});
+
+test.each([507, 511, 522])(
+  'a page with the status %p keeps it, or is known as a page',
+  (status) => {
+    expect(exceptionsFor(status, status)).toEqual({
+      'node-fetch': 'webPage',
+      trpc: 'webPage',
+      stripe: 'unknown',
+      ...(status !== 522 && { 'supabase auth': 'webPage' }),
+    });
+  },
+);

@@ -98,6 +98,19 @@ export function isNetworkFailure(error: ClientError): boolean {
   );
 }
 
+/** Markup that is HTML by its own word or by its content type. XML and broken JSON are not. */
+const HTML = /^<.*(<|doctype |text\/)html/is;
+
+/** A page that is the message (urql, Supabase), or is quoted by V8's parser or graphql-request. */
+const QUOTED_HTML = /(^|'<',|Got:)\W*<(!doctype|html)/i;
+
+/** Whether this error, leaving its causes aside, shows that the reply was a web page. */
+export function showsWebPage(error: ClientError): boolean {
+  const { data, message } = error as { data?: unknown; message: string };
+  // `fetchJson` keeps the body as `data`, and names the content type in its message.
+  return typeof data === 'string' ? HTML.test(data + message) : QUOTED_HTML.test(message);
+}
+
 /** Whether a failure to read a body tells a lost connection from, say, bad compression. */
 export function namesItsReason(error: unknown): boolean {
   const { cause, errno, message } = Object(error) as ClientError;

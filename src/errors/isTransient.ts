@@ -6,11 +6,15 @@ import {
   isCancellation,
   isNetworkFailure,
   isThrottled,
+  showsWebPage,
   type ClientError,
 } from './clients.js';
 
-/** What went wrong outside the app: the network, or a server that replied with this status. */
-export type Fault = 'network' | number;
+/**
+ * What went wrong outside the app: the network, a server that replied with this status, or a web
+ * page in place of JSON, as from a hotel's portal or a log-in proxy.
+ */
+export type Fault = 'network' | 'webPage' | number;
 
 const TRANSIENT_FAULTS: (Fault | undefined)[] = ['network', 408, 425, 429, 500, 502, 503, 504];
 
@@ -23,6 +27,7 @@ function findFault(error: ClientError, causesLeft: number): Fault | undefined {
   // A refusal stands even if its body was cut. A success or a redirect does not.
   if (status < 400 && isNetworkFailure(error)) return 'network';
   if (status >= 300) return status;
+  if (showsWebPage(error)) return 'webPage';
   const cause = causeOf(error);
   return cause && causesLeft ? findFault(cause as ClientError, causesLeft - 1) : undefined;
 }
