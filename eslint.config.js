@@ -23,12 +23,24 @@ const LAYERS = {
   testing: [...BASICS, 'middleware', 'bindings'],
 };
 
+/** A folder that is named here may import only these files of `src/middleware`, even for a type. */
+const ENGINE_FILES = {
+  react: ['sentRequests'],
+};
+
 function layerRules([layer, allowed]) {
   const others = Object.keys(LAYERS).filter((name) => name !== layer && !allowed.includes(name));
   const patterns = [
     { regex: `\\./(${others.join('|')})/`, message: `src/${layer} may not import this layer.` },
     { regex: '\\./index\\.js$', message: 'An entry point is for users.' },
   ];
+  const engineFiles = ENGINE_FILES[layer];
+  if (engineFiles) {
+    patterns.push({
+      regex: `\\./middleware/(?!(${engineFiles.join('|')})\\.js$)`,
+      message: `src/${layer} uses the engine only through ${engineFiles.join(', ')}. Add an operation there.`,
+    });
+  }
   if (layer !== 'react') patterns.push({ regex: '^react', message: 'Only src/react uses React.' });
   return {
     files: [`src/${layer}/**/*.ts`],

@@ -1,7 +1,6 @@
 // What `useAsyncCall` shows: the store's status machine, for one component's calls alone. The one
 // difference is that the newest call's outcome shows at once, even while older calls are in flight.
 import { getOrAdd } from '../getOrAdd.js';
-import { append, createList, remove, type List } from '../middleware/gate.js';
 import { IDLE, type AsyncStatus, type StoredState } from '../status/asyncState.js';
 import { buildState } from '../status/transition.js';
 
@@ -47,14 +46,14 @@ interface Entry {
 
 export function createCallHistory(): CallHistory {
   const records = new Map<string | undefined, KeyRecord>();
-  const waiting: List<Entry> = createList();
+  const waiting: Entry[] = [];
   /** The newest call that is done or has failed. */
   let outcome: Entry | undefined;
   let count = 0;
   let clearCount = 0;
 
   function read(): StoredState {
-    const newest = waiting.previous.item;
+    const newest = waiting[waiting.length - 1];
     const shown = newest && newest.order > (outcome?.order ?? 0) ? newest : outcome;
     return shown ? buildState(shown.status, { ...shown, data: shown.record.data }) : IDLE;
   }
@@ -76,7 +75,7 @@ export function createCallHistory(): CallHistory {
     }));
     const order = ++count;
     const entry: Entry = { order, record, status: 'waiting' };
-    const node = append(waiting, entry);
+    waiting.push(entry);
     let isAccepted = false;
     let clearsBefore = clearCount;
 
@@ -90,7 +89,7 @@ export function createCallHistory(): CallHistory {
     }
 
     function end(ending: CallEnding): void {
-      remove(node);
+      waiting.splice(waiting.indexOf(entry), 1);
       if (isAccepted) record.inFlight--;
       if (ending.status === 'cancelled' || order < record.newestOutcome) return;
       // A middleware let `clearAll` overtake this result, so the store has refused it too.

@@ -5,7 +5,7 @@ import { clearAll } from '../actions/storeCommands.js';
 import type { Unsubscribe } from '../bindings/listen.js';
 import { addListener } from '../bindings/listenerHub.js';
 import { getOrAdd } from '../getOrAdd.js';
-import type { Runtime } from '../middleware/runtime.js';
+import type { Runtime } from '../middleware/sentRequests.js';
 import type { EventPayload } from '../status/transition.js';
 
 export type RoutedEvent = SpudAction<string, (EventPayload & { params?: unknown }) | undefined>;

@@ -5,11 +5,11 @@ import type { AsyncRequest, Task } from '../actions/shapes.js';
 import { connect } from '../bindings/connect.js';
 import type { BindableStore, LooseAction } from '../bindings/handle.js';
 import type { Unsubscribe } from '../bindings/listen.js';
-import { newestCallFor, sharingInFlight } from '../middleware/sharing.js';
+import { isInFlight, sharingIfFits } from '../middleware/sentRequests.js';
 import { IDLE, type StoredState } from '../status/asyncState.js';
 import { createAsyncSelectors } from '../status/selectors.js';
 import { routerOf } from './eventRouter.js';
-import { isInFlight, send } from './hookCalls.js';
+import { send } from './hookCalls.js';
 import { createNotifier, keepIfSame, type Presence } from './hookState.js';
 import { isEqualByValue } from './isEqualByValue.js';
 import {
@@ -141,12 +141,10 @@ function loadUnlessLoaded(load: SharedLoad, inputs: LoadInputs): boolean {
 
   // With `reuse`, anyone's call for the key will do.
   const request = action(params) as AsyncRequest;
-  const call = reuse ? newestCallFor(runtime, request) : undefined;
-  const canShare =
-    call &&
-    !isOutgoing(store, call) &&
+  const fits = (call: { requestId: string; params: unknown }): boolean =>
+    !isOutgoing(store, call.requestId) &&
     (!needsOwnStatus(request, params) || isEqualByValue(call.params, params));
-  void runLoad(store, load, canShare ? sharingInFlight(runtime, request) : request);
+  void runLoad(store, load, reuse ? sharingIfFits(runtime, request, fits) : request);
   return true;
 }
 

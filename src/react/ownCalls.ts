@@ -4,10 +4,14 @@ import type { AsyncRequest, CallOptions, Settled, Task } from '../actions/shapes
 import { connect, type Dispatcher } from '../bindings/connect.js';
 import type { LooseAction } from '../bindings/handle.js';
 import { runCallback, type Unsubscribe } from '../bindings/listen.js';
-import { guarded } from '../checks/untrusted.js';
-import { serializeError } from '../errors/serializeError.js';
-import type { Runtime } from '../middleware/runtime.js';
-import { linkOf, newestCallFor } from '../middleware/sharing.js';
+import {
+  cancelTogether,
+  errorAsCarried,
+  isInFlight,
+  keepsData,
+  type Runtime,
+  type SentRequest,
+} from '../middleware/sentRequests.js';
 import { IDLE, type StoredState } from '../status/asyncState.js';
 import {
   createCallHistory,
@@ -16,7 +20,7 @@ import {
   type CallReport,
 } from './callHistory.js';
 import { callTopic, clearAllTopic, creatorTopic, routerOf } from './eventRouter.js';
-import { cancelTogether, isInFlight, send, type SentRequest } from './hookCalls.js';
+import { send } from './hookCalls.js';
 import { createNotifier, keepIfSame, type Presence } from './hookState.js';
 
 /** What one render of a component passes to `useAsyncCall`. */
@@ -107,13 +111,11 @@ export function createOwnCalls(inputs: CallInputs): OwnCalls {
     const request = inputs.action(params, options) as AsyncRequest;
     const { store, runtime, history } = presentSeries();
     const { type, key } = request.meta.spud;
-    const { keepData } = linkOf(request).definition.options;
     // Added first, so that superseding an own call never shows idle.
-    const report = history.add(key, keepData !== false);
+    const report = history.add(key, keepsData(request));
     show();
 
     return routerOf(runtime).holdDuring(() => {
-      const joinable = newestCallFor(runtime, request);
       let sent: SentRequest;
       try {
         sent = send(store, runtime, request);
@@ -122,8 +124,7 @@ export function createOwnCalls(inputs: CallInputs): OwnCalls {
         show();
         throw error;
       }
-      // A request that joins a call gets no `started`.
-      if (joinable && sent.call === joinable) report.accept();
+      if (sent.hasJoined) report.accept();
 
       const end = follow(runtime, request, sent.task, {
         accept: report.accept,
@@ -205,6 +206,5 @@ function follow(
 
 function endingOf(request: AsyncRequest, settled: Settled<unknown>): CallEnding {
   if (settled.status !== 'error') return settled;
-  const mapped = guarded(() => linkOf(request).definition.options.mapError?.(settled.error));
-  return { status: 'error', error: mapped ?? serializeError(settled.error) };
+  return { status: 'error', error: errorAsCarried(request, settled.error) };
 }

@@ -5,11 +5,15 @@ import type { Dispatcher } from '../bindings/connect.js';
 import type { Unsubscribe } from '../bindings/listen.js';
 import { guarded } from '../checks/untrusted.js';
 import { getOrAdd } from '../getOrAdd.js';
-import type { Call, Runtime } from '../middleware/runtime.js';
-import { linkOf } from '../middleware/sharing.js';
+import {
+  canBeSuperseded,
+  cancelTogether,
+  hidesParams,
+  type Runtime,
+  type SentRequest,
+} from '../middleware/sentRequests.js';
 import type { StoredState } from '../status/asyncState.js';
 import { keyTopic, routerOf, type RoutedEvent } from './eventRouter.js';
-import { cancelTogether, type SentRequest } from './hookCalls.js';
 import { digestOf, isEqualByValue } from './isEqualByValue.js';
 import { createParamsStatus, type ParamsStatus } from './paramsStatus.js';
 
@@ -105,16 +109,13 @@ export function dropUnusedLoads(store: Dispatcher): void {
   const cancelled: SentRequest[] = [];
   for (const { requests, siblings } of dropped) {
     for (const sent of requests) {
-      if (siblings.byDigest.size && canBeSuperseded(sent.call)) outgoing.add(sent);
+      if (siblings.byDigest.size && canBeSuperseded(sent)) outgoing.add(sent);
       else cancelled.push(sent);
     }
   }
   if (outgoing.size) void Promise.resolve().then(() => cancelOutgoing(outgoing));
   cancelTogether(cancelled);
 }
-
-const canBeSuperseded = (call: Call | undefined): boolean =>
-  call?.stage === 'delayed' && call.definition.options.concurrency !== 'toggle';
 
 function cancelOutgoing(outgoing: Set<SentRequest>): void {
   const requests = [...outgoing];
@@ -123,8 +124,8 @@ function cancelOutgoing(outgoing: Set<SentRequest>): void {
 }
 
 /** Whether a call is for params that a component has just left. */
-export const isOutgoing = (store: Dispatcher, call: Call): boolean =>
-  [...loadsOf(store).outgoing].some((sent) => sent.call === call);
+export const isOutgoing = (store: Dispatcher, requestId: string): boolean =>
+  [...loadsOf(store).outgoing].some(({ task }) => task.requestId === requestId);
 
 /** Whether the store's state cannot tell these params from others. */
 export const needsOwnStatus = (request: AsyncRequest, params: unknown): boolean =>
@@ -151,8 +152,7 @@ export function trackOwnStatus(
 function loadsConcerned({ siblings, request }: SharedLoad, event: RoutedEvent): SharedLoad[] {
   const { phase } = event.meta.spud;
   if (phase === 'reset') return [...siblings.byDigest.values()].flatMap((loads) => [...loads]);
-  // Under `mapParams`, events do not say which params they are for.
-  if (linkOf(request).readParams) return [];
+  if (hidesParams(request)) return [];
   const params = phase === 'started' ? event.payload : event.payload?.params;
   const load = guarded(() => findLoad(siblings, params, digestOf(params)));
   return load ? [load] : [];
