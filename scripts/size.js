@@ -15,7 +15,7 @@ const TOOLKIT = "export { configureStore, createSlice } from '@reduxjs/toolkit'"
 
 /** With `base`, the figure is what `code` adds to an app that already has `base`. */
 const BUNDLES = [
-  { name: 'core', code: from(CORE), budget: 8800 },
+  { name: 'core', code: from(CORE), budget: 9000 },
   { name: '  createAsyncAction alone', code: from('createAsyncAction') },
   { name: '  spudMiddleware alone', code: from('spudMiddleware') },
   { name: '    serializeError, a part of it', code: from('serializeError') },

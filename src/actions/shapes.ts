@@ -28,6 +28,10 @@ export interface SpudMeta<ActionPhase extends Phase = Phase> {
   keepData?: boolean;
   /** On the `started` of an optimistic call, and on the `cancelled` of a call that it supersedes. */
   guess?: Guess;
+  /** On a `cancelled` with the reason `'elsewhere'`: the `done` or `failed` that the call had in another tab. */
+  ending?: SpudAction;
+  /** The `requestId` of each call whose guess goes with this action, ahead of its own ending. */
+  dropped?: string[];
   /** On the `done` that shows a guess. Unlike `meta.optimistic`, it is never an app's own field. */
   pretend?: true;
 }

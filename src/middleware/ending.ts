@@ -67,9 +67,9 @@ export function cancelIfAborted({ signal, task }: Caller): void {
  */
 export function finishCall(call: Call): void {
   const ending = call.ending as Ending;
-  let { phase, value } = ending;
+  let { phase, value } = ending.real ?? ending;
   const { runtime, definition, key, scope, callers } = call;
-  closeAttempt(call, phase === 'cancelled' ? (value as AbortError) : undefined);
+  closeAttempt(call, ending.phase === 'cancelled' ? (ending.value as AbortError) : undefined);
   // A call can be cancelled before its `started`, while it supersedes another. The other's ending
   // has counted it as in flight, so it still needs both events.
   if (call.startedEvent === 'due') {
@@ -81,7 +81,7 @@ export function finishCall(call: Call): void {
   call.delivery?.onEnding(ending);
 
   try {
-    emit(call, phase, ending.payload);
+    emit(call, ending.phase, ending.payload, ending.real);
   } catch (error) {
     runtime.report(error, 'store', definition.type);
     phase = 'failed';

@@ -3,7 +3,7 @@
 import { buildAction, type Phase, type SpudAction, type SpudMeta } from '../actions/shapes.js';
 import { guarded } from '../checks/untrusted.js';
 import { newestIn } from './lanes.js';
-import type { Call, Runtime, Transit } from './runtime.js';
+import type { Call, Ending, Runtime, Transit } from './runtime.js';
 
 /** The reason of a call that was cancelled because dispatching one of its events threw. */
 export const STORE_ERROR = 'storeError';
@@ -34,14 +34,15 @@ export function notify(call: Call, phase: Phase, payload: unknown): void {
  * `cancelled` follows, so that the status does not stay `waiting`. If a reducer throws on that too,
  * `abandoned` follows, which no app's reducer handles.
  */
-export function emit(call: Call, phase: Phase, payload: unknown): void {
+export function emit(call: Call, phase: Phase, payload: unknown, real?: Ending): void {
   const { runtime, group, lane, key, node, order, eventParams } = call;
   const { clearCount } = runtime;
   const { newestOutcome } = lane;
   const isEnding = !node && phase !== 'reset';
   const event = eventOf(call, phase, payload);
-  const { spud } = event.meta;
-  if (phase === 'done' || phase === 'failed') {
+  if (real) event.meta.spud.ending = eventOf(call, real.phase, real.payload);
+  const { spud } = (event.meta.spud.ending ?? event).meta;
+  if (spud.phase === 'done' || spud.phase === 'failed') {
     if (order < newestOutcome) spud.stale = true;
     else lane.newestOutcome = order;
   }
@@ -55,10 +56,10 @@ export function emit(call: Call, phase: Phase, payload: unknown): void {
   function update(): void {
     if (call.node || phase === 'reset') return;
     // The action carries the counts, since a count kept in a saved state would never reach zero.
-    spud.pending = group.lanes.get(key)?.size ?? 0;
-    spud.pendingInType = group.size;
+    spud.pending = event.meta.spud.pending = group.lanes.get(key)?.size ?? 0;
+    spud.pendingInType = event.meta.spud.pendingInType = group.size;
     // It has been overtaken by its own call's ending, or it is a result from before a log-out.
-    if (!isEnding || (phase === 'done' && runtime.clearCount > clearCount)) spud.stale = true;
+    if (!isEnding || (spud.phase === 'done' && runtime.clearCount > clearCount)) spud.stale = true;
     if (spud.guess && !guesser?.node) delete spud.guess;
   }
 

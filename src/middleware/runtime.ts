@@ -172,6 +172,18 @@ export interface Ending {
   /** What the tasks settle with: the result, the thrown value or the `AbortError`. */
   value: unknown;
   payload: unknown;
+  /**
+   * For a call that was done, or failed, in another tab:
+   *
+   *     const real = { phase: 'done', value: result, payload: { params: call.eventParams, result } };
+   *     endCall(call, { ...cancellationOf(call, 'elsewhere'), real });
+   *
+   * A failure is `{ phase: 'failed', value: thrown, payload: { params, error } }`. The signal aborts,
+   * the tasks settle as `real` says, and `onError` hears nothing. The one event is `cancelled`. Its
+   * `meta.spud.ending` is the event of `real`, which `withOptimisticUpdates` gives to the reducers
+   * instead. Without that wrapper, they get the `cancelled`.
+   */
+  real?: Ending;
 }
 
 /** A signal that is made when it is first needed, since it costs more than the rest of a call. */

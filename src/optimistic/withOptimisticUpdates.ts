@@ -1,4 +1,5 @@
 // The app's reducer keeps the confirmed state. What the store shows is that, with the guesses on top.
+import { followUps } from '../actions/followUps.js';
 import { spudOf } from '../actions/recognize.js';
 import { GUESSES, type Guess, type Phase } from '../actions/shapes.js';
 import { check, mistake } from '../checks/check.js';
@@ -69,8 +70,14 @@ export function withOptimisticUpdates(rootReducer: RootReducer): unknown {
     const previous = state ?? {};
     const oldGuesses = previous[GUESSES]?.guesses ?? [];
     const oldConfirmed = selectConfirmed(state);
-    const confirmed = reduce(oldConfirmed, action);
-    const guesses = guessesAfter(oldGuesses, action);
+    action = spudOf(action)?.ending ?? action;
+    let confirmed = reduce(oldConfirmed, action);
+    let guesses = guessesAfter(oldGuesses, action);
+    const followUp = followUps.get(previous)?.(confirmed);
+    if (followUp) {
+      confirmed = reduce(confirmed, followUp);
+      guesses = guessesAfter(guesses, followUp);
+    }
     if (!guesses.length) return confirmed;
     if (confirmed === oldConfirmed && guesses === oldGuesses) return previous;
 
@@ -106,9 +113,10 @@ const callOf = ({ done }: Guess): string | undefined => done.meta.spud.requestId
 
 /** Gives the same list if the action neither starts nor ends an optimistic call. */
 function guessesAfter(guesses: Guess[], action: { type: string }): Guess[] {
-  const { phase, requestId, guess } = spudOf(action) ?? {};
+  const { phase, requestId, guess, dropped } = spudOf(action) ?? {};
   // A guess from a preloaded state, or from a replayed log, has no call that could end it.
   if (phase === 'clearAll' || String(action.type).startsWith('@@redux/INIT')) return [];
+  if (dropped) guesses = guesses.filter((each) => !dropped.includes(callOf(each) as string));
   const others = guesses.filter((each) => callOf(each) !== requestId);
   if (others.length < guesses.length && ENDINGS.includes(phase)) guesses = others;
   if (!guess || guesses.some((each) => callOf(each) === callOf(guess))) return guesses;

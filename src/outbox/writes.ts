@@ -1,4 +1,5 @@
 // The writes that a tab has in hand, and the list of them that `outbox.reducer` keeps.
+import { asOwn } from '../actions/ownState.js';
 import type { LooseAction } from '../bindings/handle.js';
 import type { Gate } from '../middleware/gate.js';
 import type { Call, Runtime } from '../middleware/runtime.js';
@@ -85,11 +86,11 @@ export function newsAction(
 
 export function listReducer(list: OutboxWrite[] = [], action: { type: string }): OutboxWrite[] {
   const { type, payload } = action as { type: string; payload: unknown };
-  if (type === LISTED) return payload as OutboxWrite[];
+  if (type === LISTED) return asOwn(payload as OutboxWrite[]);
   if (type !== CHANGED) return list;
   const { id, write } = payload as { id: string; write?: OutboxWrite };
   const at = list.findIndex((each) => each.id === id);
   const next = list.slice();
   next.splice(at < 0 ? list.length : at, 1, ...(write ? [write] : []));
-  return next;
+  return asOwn(next);
 }
