@@ -49,9 +49,9 @@ function layerRules([layer, allowed]) {
 }
 
 export default defineConfig(
-  globalIgnores(['dist', 'coverage', 'reports', '.stryker-tmp']),
+  globalIgnores(['dist', 'coverage']),
   js.configs.recommended,
-  { files: ['**/*.js'], languageOptions: { globals: globals.node } },
+  { files: ['**/*.{js,cjs}'], languageOptions: { globals: globals.node } },
   {
     files: [
       'examples/browser/public/*.js',
