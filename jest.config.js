@@ -42,16 +42,19 @@ const reactMatrix = ['18', '19'].flatMap((react) =>
 
 export default {
   testTimeout: 120_000,
+  collectCoverageFrom: ['src/**/*.ts'],
   projects: [
     {
       ...common,
       displayName: 'library',
       testMatch: testsIn('**'),
-      testPathIgnorePatterns: ['/__tests__/(package|browser|react/matrix)/'],
+      testPathIgnorePatterns: ['/__tests__/(package|browser|clients|react/matrix)/'],
     },
     ...reactMatrix,
     // Needs the npm registry.
     { ...common, displayName: 'package', testMatch: testsIn('package') },
+    // Needs the packages of `__tests__/clients/package.json`.
+    { ...common, displayName: 'clients', testMatch: testsIn('clients') },
     // Needs Chromium.
     { ...common, displayName: 'browser', testMatch: testsIn('browser') },
   ],

@@ -1,4 +1,3 @@
-import { createClient } from '@supabase/supabase-js';
 import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
 import { createAsyncAction, fetchJson, isTransient } from 'redux-spud';
 import { exploreRaces } from 'redux-spud/testing';
@@ -69,20 +68,6 @@ test('in every order, three calls with an expired token make one refresh, and al
   });
   expect(result).toEqual(COMPLETE);
   expect(result.schedules).toBeGreaterThan(2);
-});
-
-test.each([
-  [503, true],
-  [409, false],
-])("a %p from Supabase's database is transient: %p", async (status, expected) => {
-  const origin = await serve((_, response) => sendJson(response, { message: 'no' }, status));
-  const supabase = createClient(origin, 'made-up', {
-    auth: { persistSession: false, autoRefreshToken: false },
-    realtime: { transport: class {} },
-  });
-  const { insertBird } = setUpPage();
-  const error = await insertBird(supabase, 'wren').catch((thrown) => thrown);
-  expect([error.status, isTransient(error)]).toEqual([status, expected]);
 });
 
 test('a key follows a redirect to another origin, and the recipe keeps it at home', async () => {

@@ -4,7 +4,12 @@ import { ROOT } from './node';
 
 const manual = readdirSync(`${ROOT}/docs`).filter((name) => name.endsWith('.md'));
 
-export const PAGES = ['README.md', 'CHANGELOG.md', ...manual.map((name) => `docs/${name}`)];
+export const PAGES = [
+  'README.md',
+  'CHANGELOG.md',
+  'CONTRIBUTING.md',
+  ...manual.map((name) => `docs/${name}`),
+];
 
 export const readPage = (page) => readFileSync(`${ROOT}/${page}`, 'utf8');
 
