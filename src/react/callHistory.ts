@@ -1,118 +1,94 @@
-// What `useAsyncCall` shows: the store's status machine, for one component's calls alone. The one
-// difference is that the newest call's outcome shows at once, even while older calls are in flight.
+// What `useAsyncCall` shows: the state of its newest call, even while older ones are in flight,
+// with the data of that call's key.
+import type { LooseAction } from '../bindings/handle.js';
+import type { Unsubscribe } from '../bindings/listen.js';
 import { getOrAdd } from '../getOrAdd.js';
-import { IDLE, type AsyncStatus, type StoredState } from '../status/asyncState.js';
-import { buildState } from '../status/transition.js';
-
-/** `error` is as `failed` carries it. */
-export type CallEnding =
-  | { status: 'success'; result: unknown; isStale?: boolean | undefined }
-  | { status: 'error'; error: unknown }
-  | { status: 'cancelled' };
-
-/** How a call tells the history what becomes of it. */
-export interface CallReport {
-  /** It has started or joined a call. A request that never does, such as a skipped one, leaves no trace. */
-  accept: () => void;
-  progress: (progress: unknown) => void;
-  end: (ending: CallEnding) => void;
-}
+import { IDLE, isWaiting, type StoredState } from '../status/asyncState.js';
+import { transition } from '../status/transition.js';
+import {
+  clearAllTopic,
+  creatorTopic,
+  type EventRouter,
+  type Hear,
+  type RoutedEvent,
+} from './eventRouter.js';
+import { createOwnStatus, isEnding, type OwnCall, type OwnStatus } from './ownStatus.js';
 
 export interface CallHistory {
   read: () => StoredState;
-  add: (key: string | undefined, keepsData: boolean) => CallReport;
-  /** As `reset({ purge: true })` does: for one key or for all, unless it is waiting. */
-  purge: (key: string | undefined) => void;
-  clear: () => void;
-}
-
-/** As in the store, each key has its own data. */
-interface KeyRecord {
-  data: unknown;
-  /** How many accepted calls have not ended. */
-  inFlight: number;
-  /** The `order` of the newest call that is done or has failed. */
-  newestOutcome: number;
+  /** Shows a new request as waiting. If it never starts, as when it is skipped, it leaves no trace. */
+  add: (key: string | undefined, onEnding: Hear) => OwnCall;
+  /** Hears `clearAll` and purges: what the store is told to forget must not live on in a component. */
+  hearCommands: (action: LooseAction) => Unsubscribe;
 }
 
 interface Entry {
-  /** A newer call has a higher one. */
-  order: number;
-  record: KeyRecord;
-  status: AsyncStatus;
-  error?: unknown;
-  progress?: unknown;
+  /** Of this call alone. */
+  state: StoredState;
+  keyStatus: OwnStatus;
 }
 
-export function createCallHistory(): CallHistory {
-  const records = new Map<string | undefined, KeyRecord>();
-  const waiting: Entry[] = [];
-  /** The newest call that is done or has failed. */
-  let outcome: Entry | undefined;
-  let count = 0;
-  let clearCount = 0;
+export function createCallHistory(router: EventRouter, onChange: () => void): CallHistory {
+  const keyStatuses = new Map<string | undefined, OwnStatus>();
+  /** The newest call that is done or has failed, if any, and then the newer ones, which are waiting. */
+  const entries: Entry[] = [];
 
   function read(): StoredState {
-    const newest = waiting[waiting.length - 1];
-    const shown = newest && newest.order > (outcome?.order ?? 0) ? newest : outcome;
-    return shown ? buildState(shown.status, { ...shown, data: shown.record.data }) : IDLE;
+    const newest = entries[entries.length - 1];
+    return newest ? { ...newest.state, data: newest.keyStatus.read().data } : IDLE;
   }
 
-  function returnToIdle(): void {
-    if (outcome) outcome = { order: outcome.order, record: outcome.record, status: 'idle' };
+  function forgetOutcome(): void {
+    const [oldest] = entries;
+    if (oldest && !isWaiting(oldest.state)) oldest.state = IDLE;
   }
 
-  function forget(record: KeyRecord): void {
-    record.data = undefined;
-    if (outcome?.record === record) returnToIdle();
+  function update(entry: Entry, { spud, payload }: RoutedEvent): void {
+    const at = spud.phase === 'started' ? entries.lastIndexOf(entry) : entries.indexOf(entry);
+    if (at < 0) return;
+    // So that cancelling this call ends in `idle`, and not in the outcome before it.
+    if (spud.phase === 'started') forgetOutcome();
+    entry.state = transition(entry.state, spud, payload);
+    // A cancelled call gives way to the one before it. An outcome hides all older calls for good.
+    if (entry.state.status === 'idle') entries.splice(at, 1);
+    else if (!isWaiting(entry.state)) entries.splice(0, at);
   }
 
-  function add(key: string | undefined, keepsData: boolean): CallReport {
-    const record = getOrAdd(records, key, () => ({
-      data: undefined,
-      inFlight: 0,
-      newestOutcome: 0,
-    }));
-    const order = ++count;
-    const entry: Entry = { order, record, status: 'waiting' };
-    waiting.push(entry);
-    let isAccepted = false;
-    let clearsBefore = clearCount;
-
-    function accept(): void {
-      if (isAccepted) return;
-      isAccepted = true;
-      clearsBefore = clearCount;
-      record.inFlight++;
-      // So that cancelling this call ends in `idle`, and not in the outcome before it.
-      if (outcome && outcome.order < order) returnToIdle();
-    }
-
-    function end(ending: CallEnding): void {
-      waiting.splice(waiting.indexOf(entry), 1);
-      if (isAccepted) record.inFlight--;
-      if (ending.status === 'cancelled' || order < record.newestOutcome) return;
-      // A middleware let `clearAll` overtake this result, so the store has refused it too.
-      if (ending.status === 'success' && ending.isStale && clearCount > clearsBefore) return;
-      record.newestOutcome = order;
-      if (ending.status === 'success') record.data = keepsData ? ending.result : undefined;
-      const error = ending.status === 'error' ? ending.error : undefined;
-      if (order > (outcome?.order ?? 0)) outcome = { order, record, status: ending.status, error };
-    }
-
-    return { accept, end, progress: (progress) => void (entry.progress = progress) };
-  }
-
-  function purge(key: string | undefined): void {
-    for (const record of key === undefined ? records.values() : [records.get(key)]) {
-      if (record && !record.inFlight) forget(record);
-    }
+  function add(key: string | undefined, onEnding: Hear): OwnCall {
+    const keyStatus = getOrAdd(keyStatuses, key, () => createOwnStatus(router, IDLE));
+    const entry: Entry = { state: { status: 'waiting' }, keyStatus };
+    entries.push(entry);
+    const call = keyStatus.addCall((event) => {
+      update(entry, event);
+      onChange();
+      if (isEnding(event)) onEnding(event);
+    });
+    onChange();
+    return call;
   }
 
   function clear(): void {
-    clearCount++;
-    records.forEach(forget);
+    keyStatuses.forEach((status) => status.clear());
+    forgetOutcome();
+    onChange();
   }
 
-  return { read, add, purge, clear };
+  /** A plain `reset` is for the store alone. A key that is waiting ignores a purge too. */
+  function purge(reset: RoutedEvent): void {
+    const { phase, key } = reset.spud;
+    if (phase !== 'reset' || !reset.payload?.purge) return;
+    for (const status of key === undefined ? keyStatuses.values() : [keyStatuses.get(key)]) {
+      if (!status || isWaiting(status.read())) continue;
+      status.apply(reset);
+      if (status === entries[0]?.keyStatus) forgetOutcome();
+    }
+    onChange();
+  }
+
+  function hearCommands({ reset }: LooseAction): Unsubscribe {
+    const stops = [router.on(clearAllTopic(), clear), router.on(creatorTopic(reset), purge)];
+    return () => stops.forEach((stop) => stop());
+  }
+
+  return { read, add, hearCommands };
 }

@@ -1,17 +1,25 @@
-// All the hooks of a store share one listener, which hands each event to the few that asked for it.
+// How the hooks talk to a store. They share one listener, which hands each event to the few that
+// asked for it.
 import { spudOf } from '../actions/recognize.js';
-import type { SpudAction, SpudMeta } from '../actions/shapes.js';
+import type { AsyncRequest, SpudAction, SpudMeta, Task } from '../actions/shapes.js';
 import { clearAll } from '../actions/storeCommands.js';
-import type { Unsubscribe } from '../bindings/listen.js';
+import { connect, type Dispatcher } from '../bindings/connect.js';
+import { isTask, type Unsubscribe } from '../bindings/listen.js';
 import { addListener } from '../bindings/listenerHub.js';
+import { mistake } from '../checks/check.js';
 import { getOrAdd } from '../getOrAdd.js';
-import type { Runtime } from '../middleware/sentRequests.js';
+import { trackRequest, type Runtime, type SentRequest } from '../middleware/sentRequests.js';
 import type { EventPayload } from '../status/transition.js';
 
-export type RoutedEvent = SpudAction<string, (EventPayload & { params?: unknown }) | undefined>;
+/** What the status machine takes from an action. */
+export interface RoutedEvent {
+  /** Empty for an action that was written by hand, with no `meta`. */
+  spud: Partial<SpudMeta>;
+  payload?: (EventPayload & { params?: unknown }) | undefined;
+}
 
 /** Must not throw. */
-type Hear = (event: RoutedEvent) => void;
+export type Hear = (event: RoutedEvent) => void;
 
 /** The actions of one creator, such as `x.done`. */
 export const creatorTopic = (creator: object): string =>
@@ -33,14 +41,28 @@ function topicsOf(action: { type: string }): string[] {
   return topics;
 }
 
+function toEvent(action: { type: string }): RoutedEvent {
+  const { meta, payload } = action as Partial<SpudAction<string, RoutedEvent['payload']>>;
+  return { spud: meta?.spud ?? {}, payload };
+}
+
 export interface EventRouter {
+  runtime: Runtime;
   /** Calls `hear` after the reducers, in the order that they got the events. */
   on: (topic: string, hear: Hear) => Unsubscribe;
+  send: (store: Dispatcher, request: AsyncRequest) => SentRequest;
   /**
-   * Keeps events back until `run` has returned. A hook learns the id of its call from `dispatch`,
+   * Keeps events back until `run` has returned. A hook learns the id of its call from `send`,
    * by which time the call has had its first events.
    */
   holdDuring: <Result>(run: () => Result) => Result;
+}
+
+function dispatchForTask(store: Dispatcher, request: AsyncRequest): Task<unknown> {
+  const task = store.dispatch(request as never);
+  if (isTask(task)) return task as Task<unknown>;
+  const fix = 'Let each middleware before spudMiddleware return what next(action) returns';
+  throw mistake(`what dispatch returns for ${request.meta.spud.type}`, 'a task', task, fix);
 }
 
 function createRouter(runtime: Runtime): EventRouter {
@@ -55,7 +77,7 @@ function createRouter(runtime: Runtime): EventRouter {
       [...(audiences.get(topic) ?? [])].map((hear) => ({ topic, hear })),
     );
     for (const { topic, hear } of due) {
-      if (audiences.get(topic)?.has(hear)) hear(action as RoutedEvent);
+      if (audiences.get(topic)?.has(hear)) hear(toEvent(action));
     }
   }
 
@@ -82,6 +104,10 @@ function createRouter(runtime: Runtime): EventRouter {
     };
   }
 
+  function send(store: Dispatcher, request: AsyncRequest): SentRequest {
+    return trackRequest(runtime, request, () => dispatchForTask(store, request));
+  }
+
   function holdDuring<Result>(run: () => Result): Result {
     holds++;
     listenIfNeeded();
@@ -98,10 +124,13 @@ function createRouter(runtime: Runtime): EventRouter {
     }
   }
 
-  return { on, holdDuring };
+  return { runtime, on, send, holdDuring };
 }
 
 const routers = /* @__PURE__ */ new WeakMap<Runtime, EventRouter>();
 
-export const routerOf = (runtime: Runtime): EventRouter =>
-  getOrAdd(routers, runtime, () => createRouter(runtime));
+/** It may dispatch, the first time that it is given a store. */
+export function routerOf(store: Dispatcher, hookName: string): EventRouter {
+  const runtime = connect(store, hookName);
+  return getOrAdd(routers, runtime, () => createRouter(runtime));
+}

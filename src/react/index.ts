@@ -1,7 +1,6 @@
-export { skipToken } from './loadSession.js';
 export { useAsyncActions, useAsyncActions as useThunks } from './useAsyncActions.js';
 export { useAsyncCall } from './useAsyncCall.js';
-export { useAsyncLoad } from './useAsyncLoad.js';
+export { skipToken, useAsyncLoad } from './useAsyncLoad.js';
 export { useAsyncState } from './useAsyncState.js';
 
 export type { AsyncCall, AsyncCallFunctions, AsyncCallOptions } from './useAsyncCall.js';

@@ -1,75 +1,56 @@
 // An action without `key` has one status in the store for all its params, which would show one id's
-// data under another. So `useAsyncLoad` runs the status machine again for each value of the params.
-import type { SpudMeta } from '../actions/shapes.js';
-import type { Unsubscribe } from '../bindings/listen.js';
-import { IDLE, type StoredState } from '../status/asyncState.js';
-import { transition } from '../status/transition.js';
-import { callTopic, clearAllTopic, type EventRouter, type RoutedEvent } from './eventRouter.js';
+// data under another. So `useAsyncLoad` keeps a status of its own for each value of the params.
+import type { StoredState } from '../status/asyncState.js';
+import { clearAllTopic, type EventRouter, type Hear, type RoutedEvent } from './eventRouter.js';
+import { createOwnStatus, isEnding, STARTED, type OwnCall } from './ownStatus.js';
 
 export interface ParamsStatus {
   read: () => StoredState;
-  /** Counts a call as one of these params, whatever its events carry. */
+  /** Counts a call in flight as one of these params, whatever its events carry. */
   follow: (requestId: string) => void;
   /** Takes an event that carries these params, or a `reset`. */
-  hear: (event: RoutedEvent) => void;
+  hear: Hear;
   stop: () => void;
 }
 
 export function createParamsStatus(
   router: EventRouter,
-  state: StoredState,
+  initial: StoredState,
   onChange: () => void,
 ): ParamsStatus {
-  /** The calls in flight, with the way to stop hearing each. */
-  const followed = new Map<string | undefined, Unsubscribe>();
-  let count = 0;
-  let newestOutcome = 0;
-  let clearCount = 0;
-
-  function apply(spud: Partial<SpudMeta>, payload?: RoutedEvent['payload']): void {
-    state = transition(state, spud, payload, followed.size);
-    onChange();
-  }
+  const status = createOwnStatus(router, initial);
+  const followed = new Map<string | undefined, OwnCall>();
 
   function follow(requestId: string): void {
     if (followed.has(requestId)) return;
-    const order = ++count;
-    let clearsBefore = clearCount;
-    const stopHearing = router.on(callTopic(requestId), ({ meta: { spud }, payload }) => {
-      const { phase } = spud;
-      if (phase === 'started') clearsBefore = clearCount;
-      if (phase === 'started' || phase === 'progress') return apply(spud, payload);
+    const call = status.addCall((event) => {
       // The outbox may start this id again, which then counts as a new call.
-      followed.delete(requestId);
-      stopHearing();
-      // The store's `stale` compares the calls of all params, so here it counts only for a result
-      // that `clearAll` has overtaken.
-      const stale = order < newestOutcome || (!!spud.stale && clearCount > clearsBefore);
-      if (!stale && (phase === 'done' || phase === 'failed')) newestOutcome = order;
-      apply({ ...spud, stale }, payload);
+      if (isEnding(event)) followed.delete(requestId);
+      onChange();
     });
-    followed.set(requestId, stopHearing);
-    apply({ phase: 'started' });
+    followed.set(requestId, call);
+    call.follow(requestId);
+    call.hear(STARTED);
   }
 
-  function hear({ meta: { spud }, payload }: RoutedEvent): void {
-    if (followed.has(spud.requestId)) return;
+  function hear(event: RoutedEvent): void {
+    const { phase, requestId, stale } = event.spud;
+    if (followed.has(requestId)) return;
     // A stale `started` comes after its own call's ending.
-    if (spud.phase === 'started' && spud.requestId && !spud.stale) follow(spud.requestId);
-    else apply(spud, payload);
+    if (phase === 'started' && requestId && !stale) return follow(requestId);
+    status.apply(event);
+    onChange();
   }
 
   const stopHearingClearAll = router.on(clearAllTopic(), () => {
-    clearCount++;
-    // A listener that heard `clearAll` first may have started a call since.
-    state = followed.size ? { status: 'waiting' } : IDLE;
+    status.clear();
     onChange();
   });
 
   function stop(): void {
     stopHearingClearAll();
-    followed.forEach((stopHearing) => stopHearing());
+    followed.forEach((call) => call.stop());
   }
 
-  return { read: () => state, follow, hear, stop };
+  return { read: status.read, follow, hear, stop };
 }

@@ -1,7 +1,8 @@
 // The components that load equal params of one action share a load: its calls, and its state.
-// This file keeps the loads of each store, and cancels the calls of those that nobody uses any more.
-import type { AsyncRequest } from '../actions/shapes.js';
+// This file begins each load, and cancels the calls of those that nobody uses any more.
+import type { AsyncRequest, Task } from '../actions/shapes.js';
 import type { Dispatcher } from '../bindings/connect.js';
+import type { BindableStore, LooseAction } from '../bindings/handle.js';
 import type { Unsubscribe } from '../bindings/listen.js';
 import { guarded } from '../checks/untrusted.js';
 import { getOrAdd } from '../getOrAdd.js';
@@ -9,15 +10,28 @@ import {
   canBeSuperseded,
   cancelTogether,
   hidesParams,
-  type Runtime,
+  isInFlight,
+  sharingIfFits,
   type SentRequest,
 } from '../middleware/sentRequests.js';
-import type { StoredState } from '../status/asyncState.js';
-import { keyTopic, routerOf, type RoutedEvent } from './eventRouter.js';
+import { IDLE, type StoredState } from '../status/asyncState.js';
+import { createAsyncSelectors } from '../status/selectors.js';
+import { keyTopic, routerOf, type EventRouter, type RoutedEvent } from './eventRouter.js';
 import { digestOf, isEqualByValue } from './isEqualByValue.js';
 import { createParamsStatus, type ParamsStatus } from './paramsStatus.js';
+import type { SelectSlice } from './statusFeed.js';
+
+/** What one render of a component passes to `useAsyncLoad`. */
+export interface LoadInputs {
+  store: BindableStore;
+  action: LooseAction;
+  params: unknown;
+  reuse: boolean | undefined;
+  selectSlice: SelectSlice;
+}
 
 export interface SharedLoad {
+  store: Dispatcher;
   params: unknown;
   digest: string;
   request: AsyncRequest;
@@ -70,6 +84,7 @@ export function joinLoad(
   const siblings = getOrAdd(loadsOf(store).byKey, topic, (): Siblings => ({ byDigest: new Map() }));
   const digest = guarded(() => digestOf(params)) ?? '';
   const load = findLoad(siblings, params, digest) ?? {
+    store,
     params,
     digest,
     request,
@@ -82,9 +97,79 @@ export function joinLoad(
   return load;
 }
 
+export function storedState(
+  rootState: unknown,
+  request: AsyncRequest,
+  { action, selectSlice }: LoadInputs,
+): StoredState {
+  const { selectAsyncState } = createAsyncSelectors(selectSlice);
+  return selectAsyncState(rootState, action, request.meta.spud.key);
+}
+
+/** What the state will be once `beginLoad` has run, so that the first render shows no old error. */
+export function stateBeforeLoad(
+  rootState: unknown,
+  request: AsyncRequest,
+  inputs: LoadInputs,
+): StoredState {
+  const stored = storedState(rootState, request, inputs);
+  if (canReuse(stored, request, inputs)) return stored;
+  return needsOwnStatus(request, inputs.params)
+    ? { status: 'waiting' }
+    : { status: 'waiting', data: stored.data, progress: stored.progress };
+}
+
+/** Under `reuse`: whether the stored state is a result for these params, as far as anyone knows. */
+function canReuse(
+  stored: StoredState,
+  request: AsyncRequest,
+  { store, params, reuse }: LoadInputs,
+): boolean {
+  if (!reuse || stored.status !== 'success') return false;
+  const last = loadsOf(store).lastLoaded.get(request.meta.spud.type);
+  if (!last || !needsOwnStatus(request, params)) return true;
+  const { status, data } = last.status.read();
+  return status === 'success' && data === stored.data && isEqualByValue(last.params, params);
+}
+
+/** Dispatches a request, unless the load has a call or a result to use. Returns whether it did. */
+export function beginLoad(load: SharedLoad, inputs: LoadInputs): boolean {
+  const { store, action, params, reuse } = inputs;
+  const router = routerOf(store, 'useAsyncLoad');
+  const stored = storedState(store.getState(), load.request, inputs);
+  if (canReuse(stored, load.request, inputs)) {
+    trackOwnStatus(router, load, stored);
+    return false;
+  }
+  if ([...load.requests].some(isInFlight)) return false;
+
+  // With `reuse`, anyone's call for these params will do, unless it is about to be cancelled.
+  const request = action(params) as AsyncRequest;
+  const fits = (call: { requestId: string; params: unknown }): boolean =>
+    ![...loadsOf(store).outgoing].some(({ task }) => task.requestId === call.requestId) &&
+    (!needsOwnStatus(request, params) || isEqualByValue(call.params, params));
+  void runLoad(load, reuse ? sharingIfFits(router.runtime, request, fits) : request);
+  return true;
+}
+
+export function runLoad(load: SharedLoad, request: AsyncRequest): Task<unknown> {
+  const router = routerOf(load.store, 'useAsyncLoad');
+  trackOwnStatus(router, load, IDLE);
+
+  function run(): Task<unknown> {
+    const sent = router.send(load.store, request);
+    load.requests.add(sent);
+    void sent.task.settled().then(() => load.requests.delete(sent));
+    if (isInFlight(sent)) load.ownStatus?.follow(sent.task.requestId);
+    return sent.task;
+  }
+
+  return load.ownStatus ? router.holdDuring(run) : run();
+}
+
 /** Cancels nothing yet, since it runs where React allows no dispatch. */
-export function leaveLoad(store: Dispatcher, load: SharedLoad, user: () => void): void {
-  if (load.users.delete(user) && !load.users.size) loadsOf(store).unused.add(load);
+export function leaveLoad(load: SharedLoad, user: () => void): void {
+  if (load.users.delete(user) && !load.users.size) loadsOf(load.store).unused.add(load);
 }
 
 /** Cancels the calls of every load that has lost its users, all at once. */
@@ -123,24 +208,14 @@ function cancelOutgoing(outgoing: Set<SentRequest>): void {
   cancelTogether(requests);
 }
 
-/** Whether a call is for params that a component has just left. */
-export const isOutgoing = (store: Dispatcher, requestId: string): boolean =>
-  [...loadsOf(store).outgoing].some(({ task }) => task.requestId === requestId);
-
 /** Whether the store's state cannot tell these params from others. */
 export const needsOwnStatus = (request: AsyncRequest, params: unknown): boolean =>
   request.meta.spud.key === undefined && params !== undefined;
 
 /** Gives a load its own status, if it needs one and has none yet. */
-export function trackOwnStatus(
-  store: Dispatcher,
-  runtime: Runtime,
-  load: SharedLoad,
-  initial: StoredState,
-): void {
-  const { request, params, siblings, users } = load;
+function trackOwnStatus(router: EventRouter, load: SharedLoad, initial: StoredState): void {
+  const { store, request, params, siblings, users } = load;
   if (!needsOwnStatus(request, params)) return;
-  const router = routerOf(runtime);
   load.ownStatus ??= createParamsStatus(router, initial, () => users.forEach((wake) => wake()));
   loadsOf(store).lastLoaded.set(request.meta.spud.type, { params, status: load.ownStatus });
   siblings.stopListening ??= router.on(keyTopic(request.meta.spud), (event) => {
@@ -150,24 +225,10 @@ export function trackOwnStatus(
 
 /** Finds a load by the params in an event, so that it also shows the calls that others start. */
 function loadsConcerned({ siblings, request }: SharedLoad, event: RoutedEvent): SharedLoad[] {
-  const { phase } = event.meta.spud;
+  const { phase } = event.spud;
   if (phase === 'reset') return [...siblings.byDigest.values()].flatMap((loads) => [...loads]);
   if (hidesParams(request)) return [];
   const params = phase === 'started' ? event.payload : event.payload?.params;
   const load = guarded(() => findLoad(siblings, params, digestOf(params)));
   return load ? [load] : [];
-}
-
-/** Whether the stored state is a result for these params, as far as anyone knows. */
-export function isReusable(
-  store: Dispatcher,
-  request: AsyncRequest,
-  params: unknown,
-  stored: StoredState,
-): boolean {
-  if (stored.status !== 'success') return false;
-  const last = byStore.get(store)?.lastLoaded.get(request.meta.spud.type);
-  if (!last || !needsOwnStatus(request, params)) return true;
-  const { status, data } = last.status.read();
-  return status === 'success' && data === stored.data && isEqualByValue(last.params, params);
 }

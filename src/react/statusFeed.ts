@@ -3,6 +3,7 @@
 // It goes by the state and not by events, so it also notices time travel and a rehydration.
 import { useContext } from 'react';
 import { ReactReduxContext, useStore } from 'react-redux';
+import type { SpudMeta } from '../actions/shapes.js';
 import type { Unsubscribe } from '../bindings/listen.js';
 import { guarded } from '../checks/untrusted.js';
 import { getOrAdd } from '../getOrAdd.js';
@@ -13,24 +14,17 @@ import type { KeyedState } from '../status/transition.js';
 
 export type SelectSlice = (state: unknown) => AsyncStatusState;
 
-/** Where a state is kept. Without a key, it is that of the whole action. */
-export interface StatusAddress {
-  selectSlice: SelectSlice;
-  type: string;
-  key: string | undefined;
-}
-
 export interface StatusFeed {
   /** The root state. */
   getState: () => unknown;
   /** The root state that the server rendered, for hydration. */
   getServerState: () => unknown;
-  watch: (address: StatusAddress, wake: Wake) => Unsubscribe;
+  /** Without a key, it watches the whole action. */
+  watch: (address: Pick<SpudMeta, 'type' | 'key'>, wake: Wake) => Unsubscribe;
 }
 
 type Wake = () => void;
 type WatchersByKey = Map<string | undefined, Set<Wake>>;
-type WatchersByType = Map<string, WatchersByKey>;
 
 /** The part of react-redux's context that `useSelector` uses too. */
 interface ProviderValue {
@@ -59,21 +53,17 @@ function forEachChangedKey(before: KeyBucket, after: KeyBucket, note: (key: stri
   }
 }
 
-function createFeed({ store, subscription, getServerState }: ProviderValue): StatusFeed {
-  const watchers = new Map<SelectSlice, WatchersByType>();
-  const slices = new Map<SelectSlice, AsyncStatusState | undefined>();
+function createFeed(provided: ProviderValue, selectSlice: SelectSlice): StatusFeed {
+  const { store, subscription, getServerState } = provided;
+  const watchersByType = new Map<string, WatchersByKey>();
   const due = new Set<Wake>();
-  let seen: unknown;
+  let seen: { state: unknown; slice: AsyncStatusState } | undefined;
   let unsubscribe: Unsubscribe | undefined;
 
-  /** A `selectSlice` that throws does so again when its hook wakes, where React can report it. */
-  const sliceOf = (selectSlice: SelectSlice): AsyncStatusState | undefined =>
-    guarded(() => selectSlice(seen));
-
-  function noteChanges(byType: WatchersByType, before: unknown, after: unknown): void {
-    for (const [type, byKey] of byType) {
-      const old: KeyedState = stateOfType(Object(before) as AsyncStatusState, type);
-      const present: KeyedState = stateOfType(Object(after) as AsyncStatusState, type);
+  function noteChanges(before: AsyncStatusState, after: AsyncStatusState): void {
+    for (const [type, byKey] of watchersByType) {
+      const old: KeyedState = stateOfType(before, type);
+      const present: KeyedState = stateOfType(after, type);
       if (old === present) continue;
       const note = (key?: string): void => byKey.get(key)?.forEach((wake) => due.add(wake));
       note();
@@ -85,13 +75,11 @@ function createFeed({ store, subscription, getServerState }: ProviderValue): Sta
   // compares too, and not only every notice.
   function getState(): unknown {
     const state = store.getState();
-    if (state === seen) return state;
-    seen = state;
-    for (const [selectSlice, byType] of watchers) {
-      const [before, after] = [slices.get(selectSlice), sliceOf(selectSlice)];
-      slices.set(selectSlice, after);
-      if (before !== after) noteChanges(byType, before, after);
-    }
+    if (seen && seen.state === state) return state;
+    // A `selectSlice` that throws does so again when its hook wakes, where React can report it.
+    const slice = guarded(() => selectSlice(state)) ?? {};
+    if (seen && seen.slice !== slice) noteChanges(seen.slice, slice);
+    seen = { state, slice };
     return state;
   }
 
@@ -103,11 +91,9 @@ function createFeed({ store, subscription, getServerState }: ProviderValue): Sta
     }
   }
 
-  function watch({ selectSlice, type, key }: StatusAddress, wake: Wake): Unsubscribe {
+  const watch: StatusFeed['watch'] = ({ type, key }, wake) => {
     getState();
-    if (!watchers.has(selectSlice)) slices.set(selectSlice, sliceOf(selectSlice));
-    const byType = getOrAdd(watchers, selectSlice, (): WatchersByType => new Map());
-    const byKey = getOrAdd(byType, type, (): WatchersByKey => new Map());
+    const byKey = getOrAdd(watchersByType, type, (): WatchersByKey => new Map());
     const wakes = getOrAdd(byKey, key, () => new Set<Wake>()).add(wake);
     unsubscribe ??= subscription.addNestedSub(wakeThoseDue);
 
@@ -115,24 +101,23 @@ function createFeed({ store, subscription, getServerState }: ProviderValue): Sta
       due.delete(wake);
       if (!wakes.delete(wake)) return;
       if (!wakes.size) byKey.delete(key);
-      if (!byKey.size) byType.delete(type);
-      if (byType.size) return;
-      watchers.delete(selectSlice);
-      slices.delete(selectSlice);
-      if (watchers.size) return;
+      if (!byKey.size) watchersByType.delete(type);
+      if (watchersByType.size) return;
       unsubscribe?.();
       unsubscribe = seen = undefined;
     };
-  }
+  };
 
   return { getState, getServerState: getServerState ?? getState, watch };
 }
 
-const feeds = /* @__PURE__ */ new WeakMap<ProviderValue, StatusFeed>();
+const feeds = /* @__PURE__ */ new WeakMap<ProviderValue, WeakMap<SelectSlice, StatusFeed>>();
 
-export function useStatusFeed(): StatusFeed {
+/** The hooks under one `Provider` that have the same `selectSlice` get the same feed. */
+export function useStatusFeed(selectSlice: SelectSlice): StatusFeed {
   // For its error, where there is no `Provider`.
   useStore();
   const provided = useContext(ReactReduxContext) as ProviderValue;
-  return getOrAdd(feeds, provided, () => createFeed(provided));
+  const bySlice = getOrAdd(feeds, provided, () => new WeakMap<SelectSlice, StatusFeed>());
+  return getOrAdd(bySlice, selectSlice, () => createFeed(provided, selectSlice));
 }

@@ -14,12 +14,10 @@ import {
   type SchemaChecks,
   type SchemaHints,
 } from '../actions/createAsyncActions.js';
-import type { SpudMeta } from '../actions/shapes.js';
 import { isAsyncAction, selectorsFor, type BindOptions } from '../bindings/arguments.js';
-import { connect, knownRuntime, type Dispatcher } from '../bindings/connect.js';
+import { knownRuntime, type Dispatcher } from '../bindings/connect.js';
 import {
   createHandle,
-  valueOf,
   type Bindable,
   type BindableStore,
   type Handle,
@@ -139,14 +137,16 @@ function createComponentBinding(store: BindableStore, initial: Inputs): Componen
   }
 
   function hear(name: string, phase: OutcomePhase): Unsubscribe {
-    const runtime = connect(store, 'useAsyncActions');
-    return routerOf(runtime).on(creatorTopic(getAction(name)[phase]), (event) => {
-      // An action that was written by hand may have no `meta`.
-      const { stale, key } = (event as { meta?: { spud?: SpudMeta } }).meta?.spud ?? {};
+    const { runtime, on } = routerOf(store, 'useAsyncActions');
+    const creator = getAction(name)[phase];
+    const { type } = creator as typeof creator & { type: string };
+    return on(creatorTopic(creator), ({ spud: { stale, key }, payload }) => {
       if (stale) return;
       for (const heardKey of new Set([undefined, key])) {
         const callback = slots.get({ name, phase, key: heardKey });
-        runCallback(runtime, event.type, () => callback?.(valueOf(event, phase)));
+        runCallback(runtime, type, () =>
+          callback?.(phase === 'done' ? payload?.result : payload?.error),
+        );
       }
     });
   }

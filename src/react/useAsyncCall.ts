@@ -1,21 +1,39 @@
 import { useInsertionEffect, useState, useSyncExternalStore } from 'react';
 import { useStore } from 'react-redux';
 import type { RequestArgs } from '../actions/asyncAction.js';
-import type { Task } from '../actions/shapes.js';
+import type { AsyncRequest, CallOptions, Settled, Task } from '../actions/shapes.js';
 import { assertAsyncAction } from '../bindings/arguments.js';
+import type { Dispatcher } from '../bindings/connect.js';
 import type {
   Bindable,
   FailureOfAction,
+  LooseAction,
   ParamsOfAction,
   ResultOfAction,
 } from '../bindings/handle.js';
+import { runCallback, type Unsubscribe } from '../bindings/listen.js';
 import { checkOptions } from '../checks/check.js';
 import { A_FUNCTION } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
-import type { StoredState } from '../status/asyncState.js';
+import {
+  cancelTogether,
+  errorAsCarried,
+  isInFlight,
+  keepsData,
+  type SentRequest,
+} from '../middleware/sentRequests.js';
+import { IDLE, type StoredState } from '../status/asyncState.js';
 import type { AsyncStateOf } from '../status/selectors.js';
-import { usePresence, useStateObject } from './hookState.js';
-import { createOwnCalls } from './ownCalls.js';
+import { createCallHistory, type CallHistory } from './callHistory.js';
+import { routerOf, type EventRouter, type RoutedEvent } from './eventRouter.js';
+import {
+  createNotifier,
+  keepIfSame,
+  usePresence,
+  useStateObject,
+  type Presence,
+} from './hookState.js';
+import { STARTED, type OwnCall } from './ownStatus.js';
 
 export interface AsyncCallOptions<Params = unknown, Result = unknown, Failure = SerializedError> {
   /** Hears each call of this component that succeeds, until the component unmounts. */
@@ -62,10 +80,137 @@ export function useAsyncCall(
   checkOptions(options, { onSuccess: A_FUNCTION, onError: A_FUNCTION }, 'useAsyncCall');
   const store = useStore();
   const inputs = { ...options, store, action };
-  const [calls] = useState(() => createOwnCalls(inputs));
+  const [calls] = useState(() => createComponentCalls(inputs));
   useInsertionEffect(() => calls.setInputs(inputs));
   usePresence(calls);
 
   const read = (): StoredState => calls.read(inputs);
   return useStateObject(useSyncExternalStore(calls.subscribe, read, read), calls.functions);
+}
+
+/** What one render of a component passes to the hook. */
+interface Inputs extends AsyncCallOptions<unknown, unknown, unknown> {
+  store: Dispatcher;
+  action: LooseAction;
+}
+
+/** The calls of one component, which outlive its renders. */
+interface ComponentCalls extends Presence {
+  read: (inputs: Inputs) => StoredState;
+  subscribe: (wake: () => void) => Unsubscribe;
+  setInputs: (inputs: Inputs) => void;
+  functions: AsyncCallFunctions;
+}
+
+/** The calls of one action in one store. A `reset`, or a call of another action, ends a series. */
+interface Series {
+  store: Dispatcher;
+  action: LooseAction;
+  router: EventRouter;
+  history: CallHistory;
+}
+
+const isSeriesFor = (series: Series, { store, action }: Inputs): boolean =>
+  series.store === store && series.action.type === action.type;
+
+const CANCELLED: RoutedEvent = { spud: { phase: 'cancelled' } };
+
+function createComponentCalls(inputs: Inputs): ComponentCalls {
+  const changes = createNotifier();
+  const unfinished = new Map<OwnCall, SentRequest>();
+  let series: Series | undefined;
+  let shown = IDLE;
+  let isMounted = false;
+  let stopHearingCommands: Unsubscribe | undefined;
+
+  function read(rendered: Inputs): StoredState {
+    if (series && !isSeriesFor(series, rendered)) return IDLE;
+    return (shown = keepIfSame(shown, series?.history.read() ?? IDLE));
+  }
+
+  function setSeries(next: Series | undefined): void {
+    stopHearingCommands?.();
+    series = next;
+    stopHearingCommands = isMounted ? next?.history.hearCommands(next.action) : undefined;
+  }
+
+  function setMounted(value: boolean): void {
+    isMounted = value;
+    setSeries(series);
+  }
+
+  function presentSeries(): Series {
+    if (series && isSeriesFor(series, inputs)) return series;
+    const { store, action } = inputs;
+    const router = routerOf(store, 'useAsyncCall');
+    const next = { store, action, router, history: createCallHistory(router, changes.notify) };
+    setSeries(next);
+    return next;
+  }
+
+  function callBack({ spud, payload }: RoutedEvent, params: unknown): unknown {
+    if (!isMounted) return undefined;
+    const { onSuccess, onError } = inputs;
+    if (spud.phase === 'done') return onSuccess?.(payload?.result, params);
+    return spud.phase === 'failed' ? onError?.(payload?.error, params) : undefined;
+  }
+
+  function start(params?: unknown, options?: CallOptions): Task<unknown> {
+    const request = inputs.action(params, options) as AsyncRequest;
+    const { type, key } = request.meta.spud;
+    const { store, router, history } = presentSeries();
+    // Added first, so that superseding an own call never shows idle.
+    const call = history.add(key, (ending) => {
+      unfinished.delete(call);
+      runCallback(router.runtime, type, () => callBack(ending, params));
+    });
+
+    function run(): Task<unknown> {
+      const sent = router.send(store, request);
+      unfinished.set(call, sent);
+      call.follow(sent.task.requestId);
+      if (sent.hasJoined) call.hear(STARTED);
+      // A request that is refused, or that leaves a shared call, gets no event. Otherwise the task
+      // is too late: React may by then have rendered the new state, and unmounted the component.
+      void sent.task.settled().then((settled) => {
+        if (unfinished.has(call)) call.hear(endingOf(request, settled));
+      });
+      return sent.task;
+    }
+
+    try {
+      return router.holdDuring(run);
+    } catch (error) {
+      call.hear(CANCELLED);
+      throw error;
+    }
+  }
+
+  function cancel(): void {
+    const calls = [...unfinished];
+    cancelTogether(calls.map(([, sent]) => sent));
+    // A call that goes on for another caller has no event for this one.
+    for (const [call, sent] of calls) if (isInFlight(sent)) call.hear(CANCELLED);
+  }
+
+  function reset(): void {
+    setSeries(undefined);
+    changes.notify();
+  }
+
+  return {
+    read,
+    subscribe: changes.subscribe,
+    setInputs: (next) => void (inputs = next),
+    arrive: () => setMounted(true),
+    leave: () => setMounted(false),
+    functions: { start, cancel, reset },
+  };
+}
+
+function endingOf(request: AsyncRequest, settled: Settled<unknown>): RoutedEvent {
+  if (settled.status === 'cancelled') return CANCELLED;
+  return settled.status === 'success'
+    ? { spud: { phase: 'done', keepData: keepsData(request) }, payload: { result: settled.result } }
+    : { spud: { phase: 'failed' }, payload: { error: errorAsCarried(request, settled.error) } };
 }

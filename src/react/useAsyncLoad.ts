@@ -1,3 +1,8 @@
+// A component has one session for each value that its params take:
+//
+//   render: created ─▶ commit: arrives ─▶ effect: begins ─▶ new params or unmounting: leaves
+//
+// A session begins its call in sharedLoads.ts, and is woken for the result by statusFeed.ts.
 import {
   useCallback,
   useEffect,
@@ -7,22 +12,44 @@ import {
   useSyncExternalStore,
 } from 'react';
 import { useStore } from 'react-redux';
-import type { Task } from '../actions/shapes.js';
+import type { AsyncRequest, Task } from '../actions/shapes.js';
 import { assertAsyncAction, type BindOptions } from '../bindings/arguments.js';
 import type { Bindable, ParamsOfAction, ResultOfAction } from '../bindings/handle.js';
+import type { Unsubscribe } from '../bindings/listen.js';
 import { checkOptions } from '../checks/check.js';
 import { A_BOOLEAN, A_FUNCTION } from '../checks/rules.js';
 import type { InputArgs } from '../plain/creator.js';
+import { IDLE, type StoredState } from '../status/asyncState.js';
 import { selectDefaultSlice, type AsyncStateOf } from '../status/selectors.js';
-import { usePresence, useStateObject } from './hookState.js';
+import {
+  createNotifier,
+  keepIfSame,
+  usePresence,
+  useStateObject,
+  type Presence,
+} from './hookState.js';
 import { isEqualByValue } from './isEqualByValue.js';
 import {
-  createLoadSession,
+  beginLoad,
+  dropUnusedLoads,
+  joinLoad,
+  leaveLoad,
+  needsOwnStatus,
+  runLoad,
+  stateBeforeLoad,
+  storedState,
   type LoadInputs,
-  type LoadSession,
-  type skipToken,
-} from './loadSession.js';
-import { useStatusFeed } from './statusFeed.js';
+  type SharedLoad,
+} from './sharedLoads.js';
+import { useStatusFeed, type StatusFeed } from './statusFeed.js';
+
+/**
+ * In place of the params of `useAsyncLoad`: nothing is loaded, and the status is `idle`.
+ *
+ * @example
+ * const bird = useAsyncLoad(fetchBird, id ?? skipToken);
+ */
+export const skipToken: unique symbol = /* @__PURE__ */ Symbol.for('redux-spud/skipToken');
 
 export interface AsyncLoadOptions<State = unknown> extends BindOptions<State> {
   /** Uses a stored result, or a call that is in flight, in place of a new call. */
@@ -68,9 +95,9 @@ export function useAsyncLoad(
   usePresence(session);
   useEffect(() => session.begin(committed.current?.inputs ?? inputs), [session]);
 
-  const feed = useStatusFeed();
+  const feed = useStatusFeed(selectSlice);
   const state = useSyncExternalStore(
-    useCallback((wake) => session.subscribe(feed, selectSlice, wake), [session, feed, selectSlice]),
+    useCallback((wake) => session.subscribe(feed, wake), [session, feed]),
     () => session.read(feed.getState(), inputs),
     () => session.read(feed.getServerState(), inputs),
   );
@@ -82,7 +109,7 @@ export function useAsyncLoad(
 
 interface Render {
   inputs: LoadInputs;
-  session: LoadSession;
+  session: Session;
   /** How many renders in a row have each given up a request for new params. */
   restarts: number;
 }
@@ -105,10 +132,82 @@ function renderAfter(before: Render | undefined, inputs: LoadInputs): Render {
       `redux-spud: expected the params of useAsyncLoad(${inputs.action.type}) to settle, but they changed on ${MAX_RESTARTS} renders in a row. Keep what is new each time, such as Date.now() or a Blob, in useMemo or useState.`,
     );
   }
-  return { inputs, session: createLoadSession(inputs, restarts > 0), restarts };
+  return { inputs, session: createSession(inputs, restarts > 0), restarts };
 }
 
 const isSameLoad = (one: LoadInputs, other: LoadInputs): boolean =>
   one.store === other.store &&
   one.action.type === other.action.type &&
   isEqualByValue(one.params, other.params);
+
+/** Creating one changes nothing, since React may throw a render away. */
+interface Session extends Presence {
+  /** What to show, given the root state. The same object until that changes. */
+  read: (rootState: unknown, inputs: LoadInputs) => StoredState;
+  subscribe: (feed: StatusFeed, wake: () => void) => Unsubscribe;
+  /** The body of an effect. It begins the load the first time, and returns the effect's cleanup. */
+  begin: (inputs: LoadInputs) => () => void;
+  /** Whether `begin` dispatched a request, and did not find a result or a call to use. */
+  hasRequested: () => boolean;
+  reload: (inputs: LoadInputs) => Task<unknown> | undefined;
+}
+
+/** With `rendersAgain`, a session that dispatches a request has its component render once more. */
+function createSession({ store, action, params }: LoadInputs, rendersAgain: boolean): Session {
+  const request = params === skipToken ? undefined : (action(params) as AsyncRequest);
+  const changes = createNotifier();
+  let load: SharedLoad | undefined;
+  let shown: StoredState | undefined;
+  let hasBegun = false;
+  let hasRequested = false;
+  let hasCleanupDue = false;
+
+  function stateToShow(rootState: unknown, inputs: LoadInputs): StoredState {
+    if (!request) return IDLE;
+    if (!hasBegun) return stateBeforeLoad(rootState, request, inputs);
+    return load?.ownStatus?.read() ?? storedState(rootState, request, inputs);
+  }
+
+  function subscribe(feed: StatusFeed, wake: () => void): Unsubscribe {
+    const stops = [changes.subscribe(wake)];
+    if (request && !needsOwnStatus(request, params))
+      stops.push(feed.watch(request.meta.spud, wake));
+    return () => stops.forEach((stop) => stop());
+  }
+
+  function begin(inputs: LoadInputs): () => void {
+    if (load && !hasBegun) {
+      dropUnusedLoads(store);
+      hasRequested = beginLoad(load, inputs);
+      hasBegun = true;
+      if (hasRequested && rendersAgain) shown = shown && { ...shown };
+      changes.notify();
+    }
+    hasCleanupDue = true;
+    return () => {
+      hasCleanupDue = false;
+      dropUnusedLoads(store);
+    };
+  }
+
+  function reload(inputs: LoadInputs): Task<unknown> | undefined {
+    if (!load?.users.has(changes.notify)) return undefined;
+    return runLoad(load, inputs.action(inputs.params) as AsyncRequest);
+  }
+
+  function leave(): void {
+    if (load) leaveLoad(load, changes.notify);
+    // A hidden component has no effect left to clean up in.
+    if (!hasCleanupDue) void Promise.resolve().then(() => dropUnusedLoads(store));
+  }
+
+  return {
+    read: (rootState, inputs) => (shown = keepIfSame(shown, stateToShow(rootState, inputs))),
+    subscribe,
+    arrive: () => void (load = request && joinLoad(store, request, params, changes.notify)),
+    begin,
+    hasRequested: () => hasRequested,
+    reload,
+    leave,
+  };
+}

@@ -20,14 +20,13 @@ export function useAsyncState<Source extends StatusSource>(
   action: Source,
   key?: Key,
 ): AsyncStateOf<Source> {
-  const feed = useStatusFeed();
+  const feed = useStatusFeed(selectDefaultSlice);
   const select = (state: unknown): AsyncStateOf<Source> =>
     selectAsyncState(state as StateWithStatus, action, key);
   // A wrong argument gets its error from `select`.
   const type = (Object(action) as StatusSource).type;
   const subscribe = useCallback(
-    (wake: () => void) =>
-      feed.watch({ selectSlice: selectDefaultSlice, type, key: key?.toString() }, wake),
+    (wake: () => void) => feed.watch({ type, key: key?.toString() }, wake),
     [feed, type, key],
   );
   return useSyncExternalStore(
