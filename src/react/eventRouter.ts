@@ -41,9 +41,14 @@ function topicsOf(action: { type: string }): string[] {
   return topics;
 }
 
+/**
+ * A call that ended in another tab is cancelled here, and its followers get the real ending. The
+ * topics are still those of the `cancelled`, so whoever listens for any `x.done` hears nothing.
+ */
 function toEvent(action: { type: string }): RoutedEvent {
   const { meta, payload } = action as Partial<SpudAction<string, RoutedEvent['payload']>>;
-  return { spud: meta?.spud ?? {}, payload };
+  const spud: RoutedEvent['spud'] = meta?.spud ?? {};
+  return spud.ending ? toEvent(spud.ending) : { spud, payload };
 }
 
 export interface EventRouter {
