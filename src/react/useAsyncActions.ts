@@ -1,10 +1,4 @@
-import {
-  useEffect,
-  useImperativeHandle,
-  useInsertionEffect,
-  useMemo,
-  type DependencyList,
-} from 'react';
+import { useImperativeHandle, useInsertionEffect, useMemo, type DependencyList } from 'react';
 import { useSelector, useStore } from 'react-redux';
 import {
   buildEntry,
@@ -15,7 +9,7 @@ import {
   type SchemaHints,
 } from '../actions/createAsyncActions.js';
 import { isAsyncAction, selectorsFor, type BindOptions } from '../bindings/arguments.js';
-import { knownRuntime, type Dispatcher } from '../bindings/connect.js';
+import { knownRuntime } from '../bindings/connect.js';
 import {
   createHandle,
   type Bindable,
@@ -31,6 +25,7 @@ import type { AsyncState } from '../status/asyncState.js';
 import type { AsyncSelectors } from '../status/selectors.js';
 import { createCallbackSlots } from './callbackSlots.js';
 import { creatorTopic, routerOf } from './eventRouter.js';
+import { usePresence, type Presence } from './hookState.js';
 
 /**
  * For code that comes from spud-framework. In new code, use `useAsyncCall` and `useAsyncLoad`.
@@ -71,7 +66,8 @@ export function useAsyncActions(given: object, options: BindOptions<never> = {})
   const binding = useMemo(() => createComponentBinding(store, inputs), [store, signature]);
 
   useInsertionEffect(binding.beginRender(inputs, useRenderedState(inputs)));
-  useAttachment(store, binding);
+  usePresence(binding);
+  useLayoutStep(binding.listen, [binding]);
   return binding.handles;
 }
 
@@ -102,13 +98,12 @@ function useRenderedState({ actions, selectors: { selectAsyncState } }: Inputs):
 }
 
 /** The handles of one component, which outlive its renders. */
-interface ComponentBinding {
+interface ComponentBinding extends Presence {
   handles: Record<string, Handle>;
   /** Returns the function to call when this render is committed. */
   beginRender: (inputs: Inputs, rendered: unknown) => () => void;
-  /** Start and stop listening to the store. Both may be called twice. */
-  attach: () => void;
-  detach: () => void;
+  /** Listens to the store, unless it already does. It may dispatch. */
+  listen: () => void;
 }
 
 function createComponentBinding(store: BindableStore, initial: Inputs): ComponentBinding {
@@ -151,6 +146,10 @@ function createComponentBinding(store: BindableStore, initial: Inputs): Componen
     });
   }
 
+  function listen(): void {
+    stops ??= names.flatMap((name) => [hear(name, 'done'), hear(name, 'failed')]);
+  }
+
   return {
     handles: Object.fromEntries(names.map((name) => [name, bind(name)])),
     beginRender(next, rendered) {
@@ -163,29 +162,16 @@ function createComponentBinding(store: BindableStore, initial: Inputs): Componen
         commitSlots();
       };
     },
-    attach() {
-      stops ??= names.flatMap((name) => [hear(name, 'done'), hear(name, 'failed')]);
+    listen,
+    arrive() {
+      // A store that must be asked for its runtime waits for the layout step, which may dispatch.
+      if (knownRuntime(store)) listen();
     },
-    detach() {
+    leave() {
       for (const stop of stops ?? []) stop();
       stops = undefined;
     },
   };
-}
-
-/** Keeps a binding attached from before any call can end, and behind a Suspense fallback. */
-function useAttachment(store: Dispatcher, { attach, detach }: ComponentBinding): void {
-  // A store that must be asked for its runtime waits for the layout step, where dispatching is allowed.
-  useInsertionEffect(() => {
-    if (knownRuntime(store)) attach();
-    return detach;
-  }, [store, attach, detach]);
-  useLayoutStep(attach, [attach]);
-  // React may skip the cleanup above for a suspended component, but never this one.
-  useEffect(() => {
-    attach();
-    return detach;
-  }, [attach, detach]);
 }
 
 /** A layout effect without a cleanup. `useLayoutEffect` itself warns on a React 18 server. */
