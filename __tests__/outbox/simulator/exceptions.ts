@@ -1,0 +1,138 @@
+// Every case in which a rule is allowed to break. No other file excuses anything.
+import { isBefore, stoppedBy } from './history';
+
+/** Time for a few messages and storage operations. Nothing can reach another tab in no time. */
+export const MOMENT = 250;
+
+/** The longest pause between two tries, whether of the storage or of the server. */
+export const LONGEST_BACK_OFF = 30_000;
+
+const BROKEN_AFTER = 10_000;
+
+const touches = (since) => (span) => span.until >= since;
+
+export const faultsOf = ({ device }, page, since) =>
+  device.disk.faults.filter((fault) => (fault.page ?? page) === page && fault.until >= since);
+
+const wasFrozen = (page, since) => page.freezes.some(touches(since));
+
+const missedMessages = ({ device }, page, since) =>
+  device.channels.delays.some((delay) => delay.page === page && delay.until >= since);
+
+/** To other tabs, one whose messages are late is the same as one that is frozen. */
+export const wasOutOfTouch = (history, page, since) =>
+  wasFrozen(page, since - MOMENT) || missedMessages(history, page, since - MOMENT);
+
+/** Without locks or a channel the outbox assumes one process, so such runs have one tab. */
+export const hasOneTab = ({ browser }) => browser !== 'is complete';
+
+/** Rule 8: the page's storage has been failing for 10 s, and may not have been tried since. */
+function isStorageBroken(history, page) {
+  const now = history.now();
+  const faults = faultsOf(history, page, page.openedAt);
+  if (!faults.some(touches(now - LONGEST_BACK_OFF - BROKEN_AFTER))) return false;
+  const isLong = faults.length > 2 || faults.some(({ from, until }) => until - from > 3000);
+  return isLong && faults.some(({ from }) => from < now - BROKEN_AFTER + MOMENT);
+}
+
+/** The page that did something had no fair chance to store it, by the given time. */
+function wasCutShort(history, { page, at }, by = history.now()) {
+  const due = Math.max(at + MOMENT, recoveryTime(history, page));
+  const wasStopped = page.freezes.some(({ from, until }) => from < due && until >= at);
+  return by < due || page.closedAt < due || wasStopped;
+}
+
+/** Rule 1's exceptions: `newer` is being sent by this page while `older` is still unanswered. */
+export function mayOvertake(history, page, newer, older) {
+  // A refused write holds nothing back, and a retried one has lost its place.
+  if (older.refusals.length || newer.refusals.length) return true;
+  if (isStorageBroken(history, page)) return true;
+  if (page.listed.has(older)) return false;
+  // A write that is not on the disk is known only to the tabs that have it.
+  if (!older.record || older.recordSince > history.now() - MOMENT) return true;
+  // Nor does one hold anything back that no open tab can send.
+  const canSend = (other) =>
+    other.listedSince.get(older) < history.now() - 1000 &&
+    other.listed.has(older) &&
+    !wasOutOfTouch(history, other, newer.made.at) &&
+    !stoppedBy(history, other);
+  return (
+    older.version > page.version &&
+    (wasOutOfTouch(history, page, newer.made.at) || !history.openPages().some(canSend))
+  );
+}
+
+/** `request` begins while `running` is in flight, in the same line. */
+export function mayOverlap(history, request, running) {
+  if (request.page === running.page) return false;
+  // Rule 3: a tab that does not respond loses its turn, even in mid-attempt.
+  if ([running, request].some(({ page }) => wasOutOfTouch(history, page, running.from - 5000)))
+    return true;
+  if (request.write === running.write) return false;
+  // The news that it was withdrawn is on its way, or the two have no order between them.
+  if (running.write.ended || request.write.ended) return true;
+  return mayOvertake(history, request.page, request.write, running.write);
+}
+
+/** Rule 3: this page sends a write whose maker is open, and lists it. */
+export const maySendForMaker = (history, page, { maker, made, refusals }) =>
+  [page, maker].some((each) => wasOutOfTouch(history, each, made.at)) ||
+  // Its call has ended since, so it is one holder among others.
+  refusals.length > 0 ||
+  isBefore(made, maker.loggedIn) ||
+  maker.wasStoppedAt >= made.at;
+
+/** Rule 5: the page sends, or still lists, a write that has ended. */
+export function mayMissEnding(history, page, write) {
+  const { ended } = write;
+  if (page === ended.page) return false;
+  if (history.now() - ended.at < MOMENT || missedMessages(history, page, ended.at)) return true;
+  // A page that came to have it only then knows only what the disk said.
+  const listedAt = page.listedSince.get(write) ?? history.now();
+  return listedAt > ended.at - MOMENT && wasCutShort(history, ended, listedAt - MOMENT);
+}
+
+/** Rule 9: a store that was late, or in doubt, brought the record back and its page could not undo that. */
+export const mayComeBack = (history, page, write) =>
+  !!write.revived && wasCutShort(history, write.revived, page.listedSince.get(write) - MOMENT);
+
+/** Rule 15: the page sends although its owner has logged out elsewhere. */
+export function mayMissLogOut(history, page, logOut) {
+  if (history.now() - logOut.at < MOMENT && !wasFrozen(page, logOut.at)) return true;
+  // Only the storage can tell a page that has had no message yet.
+  const isMarkUnread =
+    wasCutShort(history, logOut) ||
+    history.clearedAt >= logOut.at ||
+    faultsOf(history, page, logOut.at - LONGEST_BACK_OFF).length > 0;
+  const hasJustWoken = wasFrozen(page, history.now() - MOMENT);
+  return isMarkUnread && (hasJustWoken || missedMessages(history, page, logOut.at));
+}
+
+/** The write never reached the server, and nobody withdrew it. */
+export function mayBeLost(history, write) {
+  const { maker, stored, keepers } = write;
+  // Its record was cleared with the site's data, and each page that had it has let go.
+  if (keepers)
+    return keepers.every(({ page, loggedIn }) => !page.isOpen() || page.loggedIn !== loggedIn);
+  if (stored || maker.isOpen()) return false;
+  // Rule 10: only the default storage, open and working, keeps a write from a page's last moment.
+  return (
+    !write.foundDatabaseOpen ||
+    maker.hasCrashed ||
+    faultsOf(history, maker, maker.openedAt).length > 0
+  );
+}
+
+/** Rule 7: the time by which a page must have got over its storage's faults. */
+export function recoveryTime(history, page) {
+  const faults = faultsOf(history, page, page.openedAt);
+  if (!faults.length) return 0;
+  const last = Math.max(...faults.map(({ until }) => until));
+  return last + (faults.length === 1 ? 1000 : LONGEST_BACK_OFF + BROKEN_AFTER) + MOMENT;
+}
+
+/** A tab that is open already hears of a write from its maker, once that has stored it. */
+export const mayGoUnnoticed = (history, page, write) =>
+  page.loggedIn.at < write.recordSince + MOMENT &&
+  (wasCutShort(history, { page: write.maker, at: write.stored.at }, Infinity) ||
+    missedMessages(history, page, write.made.at));

@@ -1,0 +1,83 @@
+// Scenarios that 0.3.0 got wrong. The same rules judge them as judge the random ones.
+const [A, B, C] = [0, 1, 2];
+
+const step = (name, tab?, fields?) => ({ do: name, tab, ...fields });
+const open = (tab) => step('open', tab);
+const add = (tab) => step('write', tab);
+const save = (tab) => step('write', tab, { action: 'save' });
+const reload = (tab) => step('reload', tab, { wait: 2000 });
+const logIn = (tab, user) => step('logIn', tab, { user, wait: 2000 });
+const wait = (time) => step('wait', undefined, { wait: time });
+const offline = step('network', undefined, { isOnline: false });
+const online = step('network', undefined, { isOnline: true });
+const storage = (method, how, count = 1) => step('storage', undefined, { method, how, count });
+const server = (behaviour, count) => step('server', undefined, { behaviour, count });
+const workflow = (ending, pause = 0) => step('workflow', A, { ending, pause });
+
+/** Each is the steps, and then any settings. */
+export const STORIES = {
+  'a reload beside an idle tab': [[open(B), open(A), offline, add(A), add(A), reload(A), add(A)]],
+  'two tabs write by turns, and a third opens': [
+    [open(A), open(B), offline, add(A), add(B), add(A), open(C), wait(2000)],
+  ],
+  'a reload beside a frozen tab': [
+    [open(B), open(A), step('freeze', B), offline, add(A), reload(A), online, wait(20_000)],
+  ],
+  'a log-out while another tab has a write waiting': [
+    [open(A), open(B), offline, add(B), logIn(A, null), logIn(A, 'Bob'), online],
+  ],
+  'the keys cannot be read at start-up': [
+    [
+      open(A),
+      offline,
+      add(A),
+      step('close', A),
+      online,
+      storage('getAllKeys', 'fails'),
+      open(A),
+      add(A),
+    ],
+  ],
+  'a store fails once': [[open(A), offline, storage('setItem', 'fails'), add(A), wait(5000)]],
+  'a superseded record cannot be removed at first': [
+    [open(A), offline, save(A), storage('removeItem', 'fails'), save(A), wait(2000), reload(A)],
+  ],
+  'a successor cannot be stored': [
+    [open(A), offline, save(A), storage('setItem', 'fails', Infinity), save(A), reload(A)],
+  ],
+  'a store never answers': [
+    [open(A), storage('setItem', 'never happens'), { ...add(A), wait: 20_000 }],
+  ],
+  'the connection dies with no event': [
+    [open(A), offline, step('disconnect', A), add(A), wait(60_000)],
+    { storage: 'IndexedDB' },
+  ],
+  'five writes and a navigation, and a sixth in pagehide': [
+    [open(A), offline, step('writeAndLeave', A, { count: 5 })],
+    { storage: 'IndexedDB' },
+  ],
+  'BroadcastChannel throws': [[open(A), add(A)], { browser: 'forbids channels' }],
+  'a page with an empty outbox': [[open(A)]],
+  'a CDN answers 522': [[open(A), server('answers 522', 3), add(A)]],
+  'a portal answers for over an hour': [
+    [open(A), server('is hidden by a portal', Infinity), add(A), wait(3_700_000)],
+  ],
+  'a 409 follows a lost reply': [
+    [open(A), server('answers 409 with Retry-After', 1), server('loses its reply', 1), add(A)],
+  ],
+  'the server answers 500 for a while': [
+    [open(A), server('answers 500', Infinity), add(A), wait(120_000)],
+  ],
+  'an upload takes 90 s': [[open(A), server('takes 90 s', Infinity), add(A), wait(200_000)]],
+  'a workflow writes after the user has changed': [
+    [open(A), workflow('awaits it', 2000), logIn(A, 'Bob')],
+  ],
+  'an optimistic switch of account': [
+    [open(A), offline, step('guessUser', A, { user: 'Bob' }), add(A), wait(5000)],
+  ],
+  'the owner changes while a write shows': [[open(A), offline, add(A), logIn(A, 'Bob')]],
+  'a workflow ends before its write is sent': [[open(A), offline, workflow('returns')]],
+  'two different writes under join': [[open(A), offline, save(A), save(A)], { mode: 'join' }],
+  'another action stands between two saves': [[open(A), offline, save(A), add(A), save(A)]],
+  'the root state is reset': [[open(A), offline, add(A), step('reset', A)]],
+};
