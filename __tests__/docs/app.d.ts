@@ -10,7 +10,7 @@ interface Api {
   search(text: string, signal?: AbortSignal): Promise<Bird[]>;
   star(id: number, starred: boolean): Promise<void>;
   remove(id: number): Promise<void>;
-  add(name: string): Promise<Bird>;
+  add(name: string, idempotencyKey?: string): Promise<Bird>;
   note(id: number, text: string): Promise<void>;
   logOut(): Promise<void>;
 }

@@ -1,14 +1,14 @@
 import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
 import { createAsyncAction, fetchJson, isTransient } from 'redux-spud';
 import { exploreRaces } from 'redux-spud/testing';
-import { loadPage } from '../support/docs';
+import { loadPage, readPage } from '../support/docs';
 import { COMPLETE } from '../support/races';
 import { sendJson, serve } from '../support/server';
 import { throwing } from '../support/store';
 
-function setUpPage(API_URL = '/api') {
+function setUpPage(API_URL = '/api', text = undefined) {
   const store = {};
-  const page = loadPage('docs/errors.md', { store, API_URL, API_KEY: 'key' });
+  const page = loadPage('docs/errors.md', { store, API_URL, API_KEY: 'key' }, text);
   return { ...page, store: Object.assign(store, page.createStore()) };
 }
 
@@ -45,7 +45,9 @@ test('a call gets the base URL and the header, and a new token from a real serve
 });
 
 test('in every order, three calls with an expired token make one refresh, and all succeed', async () => {
-  const { reducer, fetchSightings } = setUpPage();
+  // The explorer would also let the refresh time out.
+  const neverLate = readPage('docs/errors.md').replace('timeout: 10_000,', '');
+  const { reducer, fetchSightings } = setUpPage('/api', neverLate);
   const fetch = jest.spyOn(globalThis, 'fetch');
   const reply = (ok, text) => ({ ok, status: ok ? 200 : 401, text: async () => text });
   const result = await exploreRaces(({ later, createTestMiddleware }) => {

@@ -105,27 +105,15 @@ test('a page rendered on the server keeps text as text, and its state reopens', 
   expect(selectAsyncState(state, fetchBird)).toEqual({ status: 'success', data: bird });
 });
 
-test('a second tab takes what the first has confirmed, keeps its own guess, and saves nothing older', async () => {
-  const { runs, sideEffect } = manual();
-  const items = new Map();
-  const listeners = [];
-  // As in a browser, the event comes later, and only for a value that has changed.
-  function setItem(key, newValue) {
-    if (items.get(key) === newValue) return;
-    items.set(key, newValue);
-    setTimeout(() => listeners.forEach((listener) => listener({ key, newValue })));
-  }
-  const { openSharedStore, addBird } = loadPage('docs/persistence.md', {
-    api: { add: sideEffect },
-    localStorage: { getItem: (key) => items.get(key), setItem },
-    addEventListener: (_, listener) => listeners.push(listener),
-  });
-  const [first, second] = [openSharedStore(), openSharedStore()];
-  first.dispatch(addBird('wren'));
-  runs[0].resolve(WREN);
-  await flush();
-  second.dispatch(addBird('dodo'));
+test('with redux-persist, a full storage is reported, and the write goes on', async () => {
+  const complain = jest.spyOn(console, 'error').mockImplementation(() => {});
+  const { persistIn, storage, addBird, runs } = openPage();
+  const full = new Error('full');
+  const store = openPersisted(persistIn({ ...storage, setItem: () => Promise.reject(full) }));
   await letItSave();
-  expect(namesIn(second.getState().birds)).toEqual(['wren', 'dodo']);
-  expect([openSharedStore().getState().birds, jest.getTimerCount()]).toEqual([[WREN], 0]);
+  store.dispatch(addBird('wren'));
+  runs[0].resolve(WREN);
+  await letItSave();
+  expect(store.getState().birds).toEqual([WREN]);
+  expect(complain).toHaveBeenCalledWith(expect.any(String), full);
 });

@@ -1,3 +1,4 @@
+import { text as readText } from 'node:stream/consumers';
 import axios from 'axios';
 import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
 import { asyncStatusReducer, listen, selectAsyncState, spudMiddleware } from 'redux-spud';
@@ -6,7 +7,7 @@ import { serve, sendJson } from '../support/server';
 import { flush, manual } from '../support/store';
 
 /** The recipes on a store with an API whose requests end by hand. */
-function setUpRecipes() {
+function setUpRecipes(realApi = {}) {
   const { runs, sideEffect } = manual();
   const api = {
     search: sideEffect,
@@ -14,6 +15,7 @@ function setUpRecipes() {
     note: sideEffect,
     add: sideEffect,
     bird: sideEffect,
+    ...realApi,
   };
   const store = legacy_createStore(() => ({}), applyMiddleware(spudMiddleware));
   const recipes = loadPage('docs/recipes.md', { api, store });
@@ -117,7 +119,7 @@ test('polling pauses after each answer, outlasts a failure, and stops', async ()
   jest.useFakeTimers();
   const { pollBird, runs, store } = setUpRecipes();
   store.dispatch(pollBird(1));
-  await jest.advanceTimersByTimeAsync(60_000);
+  await jest.advanceTimersByTimeAsync(25_000);
   runs[0].reject('down');
   await jest.advanceTimersByTimeAsync(10_000);
   runs[1].resolve();
@@ -134,4 +136,77 @@ test('a write waits until the app is online', async () => {
   store.dispatch(connectionChanged(true));
   await flush();
   expect(runs).toMatchObject([{ params: 'wren' }]);
+  runs[0].resolve();
+});
+
+describe('when the connection drops', () => {
+  /** The server takes each request, and loses its reply to the first. */
+  async function serveLosingFirstReply() {
+    const received = [];
+    const origin = await serve(async (request, response) => {
+      if (received.push(JSON.parse(await readText(request))) === 1) request.socket.destroy();
+      else sendJson(response, {});
+    });
+    const post = (...args) => fetch(origin, { method: 'POST', body: JSON.stringify(args) });
+    return { received, post };
+  }
+
+  test('autosave sends the text again, and says meanwhile that it is unsaved', async () => {
+    const { received, post } = await serveLosingFirstReply();
+    const { onBlur, isUnsaved } = setUpRecipes({ note: (_, text) => post(text) });
+    const task = onBlur({ id: 1, text: 'wren' });
+    expect([1, 2].map(isUnsaved)).toEqual([true, false]);
+    await task;
+    expect([received, isUnsaved(1)]).toEqual([[['wren'], ['wren']], false]);
+  });
+
+  test('a bird whose reply was lost is added again under the same key', async () => {
+    const { received, post } = await serveLosingFirstReply();
+    const { addBird, store } = setUpRecipes({ add: post });
+    const task = store.dispatch(addBird('wren'));
+    await task;
+    expect(received).toEqual(Array(2).fill(['wren', task.requestId]));
+  });
+
+  test('autosave that has given up still says that the text is unsaved', async () => {
+    jest.useFakeTimers();
+    const { onEdit, isUnsaved } = setUpRecipes({ note: () => Promise.reject({ status: 503 }) });
+    onEdit({ id: 1, text: 'wren' });
+    await jest.runAllTimersAsync();
+    expect(isUnsaved(1)).toBe(true);
+  });
+});
+
+describe('when a request never ends', () => {
+  beforeEach(() => void jest.useFakeTimers());
+
+  test('autosave holds the newer text back, and says that it is unsaved', async () => {
+    const { onBlur, isUnsaved, runs } = setUpRecipes();
+    ['w', 'wren'].forEach((text) => onBlur({ id: 1, text }));
+    await jest.runAllTimersAsync();
+    expect([runs.length, isUnsaved(1)]).toEqual([1, true]);
+  });
+
+  test('the queued bird gets its turn', async () => {
+    const { addBird, runs, store } = setUpRecipes();
+    ['a', 'b'].forEach((name) => store.dispatch(addBird(name)));
+    await jest.runAllTimersAsync();
+    expect(runs.at(-1).params).toBe('b');
+  });
+
+  test('polling goes on', async () => {
+    const { pollBird, runs, store } = setUpRecipes();
+    store.dispatch(pollBird(1));
+    await jest.advanceTimersByTimeAsync(40_000);
+    expect(runs).toHaveLength(2);
+  });
+
+  test('cancelling a stalled upload lets the next one begin', () => {
+    const put = jest.spyOn(axios, 'put').mockImplementation(() => new Promise(() => {}));
+    const { uploadPhoto, store } = setUpRecipes();
+    for (const id of '1234') store.dispatch(uploadPhoto({ id, file: new File([], 'a') }));
+    expect(put).toHaveBeenCalledTimes(3);
+    store.dispatch(uploadPhoto.cancel({ key: '1' }));
+    expect([put.mock.calls.length, put.mock.calls[0][2].signal.aborted]).toEqual([4, true]);
+  });
 });
