@@ -10,8 +10,9 @@ import {
   replayOf,
   watchForBlindSpots,
 } from './reports.js';
+import { runRetimed } from './retiming.js';
 import { runSchedule, type Chooser, type Run, type SetUp } from './runSchedule.js';
-import { search } from './search.js';
+import { search, type Runner } from './search.js';
 
 export interface ExploreOptions {
   /** Makes moves of the app's own `setTimeout` and `setInterval`, and `Date.now` follows them. */
@@ -78,7 +79,8 @@ export async function exploreRaces(
       await runAlone(replay, (id) => replayMistake(replay, id));
       return { schedules: 1, isComplete: false };
     }
-    const { failure, ...exploration } = await search(runWith, maxSchedules, seed);
+    const runner: Runner = timers ? (choose) => runRetimed(runWith, choose) : runWith;
+    const { failure, ...exploration } = await search(runner, maxSchedules, seed);
     if (!failure) return exploration;
 
     // The story is written in a second run, which also shows that the `replay` value works.
@@ -95,8 +97,12 @@ export async function exploreRaces(
 /** Follows a `replay` value. If the scenario is mended and gets past it, it goes on to its end. */
 function following(replay: string, misfit: (id: string) => Error): Chooser {
   const ids = replay.split(' ').filter(Boolean);
-  return (moves) => {
-    const id = ids.shift();
+  return (moves, _, clock) => {
+    let id = ids.shift();
+    if (id && /^\+\d+$/.test(id)) {
+      if (!clock.pause(Number(id))) throw misfit(id);
+      id = ids.shift();
+    }
     if (!id) return moves[0];
     const move = moves.find((each) => each.id === id);
     if (!move) throw misfit(id);

@@ -36,7 +36,7 @@ export function createGlobalTimers(): GlobalTimers {
     }
     function fire(): void {
       if (kind === 'setInterval') wind();
-      (callback as Callback)(...args);
+      (callback as Callback)(...(kind === 'requestAnimationFrame' ? [clock.now()] : args));
     }
     wind();
     // A handle's `refresh` does nothing once its timer is cleared.
@@ -80,8 +80,7 @@ export function createGlobalTimers(): GlobalTimers {
     replace(
       globalThis,
       'requestAnimationFrame',
-      () => (callback) =>
-        start('requestAnimationFrame', callback, FRAME_TIME, [clock.now() + FRAME_TIME]),
+      () => (callback) => start('requestAnimationFrame', callback, FRAME_TIME, []),
     );
     for (const name of ['clearTimeout', 'clearInterval', 'cancelAnimationFrame']) {
       replace(globalThis, name, (real) => (handle) => clear(handle, real));

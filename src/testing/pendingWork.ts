@@ -4,13 +4,15 @@ import type { MoveOptions } from './createTestMiddleware.js';
 
 /** One thing that can happen next: a step, a stage of some work, or a timer. */
 export interface Move {
-  /** What a `replay` value calls it, such as `s`, `t`, `2`, `2!` or `2r`. */
+  /** Such as `s`, `t`, `2`, `2!` or `2r`, as in a `replay` value. `t2` is the second timer due. */
   id: string;
   /** What two runs compare. It leaves out params and labels, which may hold random ids. */
   kind: string;
   /** Whether `mayFail` added it. */
   isFailure?: boolean;
-  isTimeout?: boolean;
+  isTimer?: boolean;
+  /** Set if it needs other pauses than the app has seen. These are the pauses before each move. */
+  needsPauses?: number[] | undefined;
   /** Its line in a story. It is asked for when the schedule is over. */
   describe: () => string;
   make: () => void;

@@ -12,14 +12,20 @@ export interface RaceFailure extends Error {
   replay: string;
 }
 
-export const replayOf = ({ moves }: Run): string => moves.map(({ id }) => id).join(' ');
+/** Such as `s +200 s t 1`. Given the pauses, a `t` is always the first timer that is due. */
+export const replayOf = ({ moves, pauses }: Run): string =>
+  moves
+    .map(({ id, isTimer }, at) => `${pauses[at] ? `+${pauses[at]} ` : ''}${isTimer ? 't' : id}`)
+    .join(' ');
 
 /** Numbered moves, each above the actions that it dispatched. */
-function storyOf({ moves, actions }: Run): string[] {
+function storyOf({ moves, pauses, actions }: Run): string[] {
   const actionLines = (at: number): string[] =>
     (actions[at] ?? []).map((action) => `       → ${action}`);
+  const pauseBefore = (at: number): string =>
+    pauses[at] ? `, after a pause of ${pauses[at]} ms` : '';
   const moveLines = moves.flatMap((move, at) => [
-    `${String(at + 1).padStart(3)}. ${move.describe()}`,
+    `${String(at + 1).padStart(3)}. ${move.describe()}${pauseBefore(at)}`,
     ...actionLines(at + 1),
   ]);
   return [...actionLines(0), ...moveLines];

@@ -2,10 +2,12 @@
 import { check, checkOptions } from '../checks/check.js';
 import { A_FUNCTION, AN_OBJECT, type Rule } from '../checks/rules.js';
 import { isThenable } from '../checks/untrusted.js';
+import { isBug } from './bugs.js';
 import type { Host } from './host.js';
 import type { Entry } from './journal.js';
 import type { Move } from './pendingWork.js';
-import { createWorld, isBug, type Fault, type RaceTools, type World } from './world.js';
+import type { VirtualClock } from './virtualClock.js';
+import { createWorld, type Fault, type RaceTools, type World } from './world.js';
 
 /** What `setUp` returns. A check fails by throwing. */
 export interface Scenario {
@@ -20,10 +22,12 @@ export interface Scenario {
 export type SetUp = (tools: RaceTools) => Scenario | PromiseLike<Scenario>;
 
 /** Picks the next move, or none to stop. It is also called at the end, when `moves` is empty. */
-export type Chooser = (moves: Move[], actions: Entry[]) => Move | undefined;
+export type Chooser = (moves: Move[], actions: Entry[], clock: VirtualClock) => Move | undefined;
 
 export interface Run {
   moves: Move[];
+  /** The milliseconds before each move. A timer has none. */
+  pauses: number[];
   /** If a story was asked for: the actions of the set-up, and then those of each move. */
   actions: string[][];
   fault: Fault | undefined;
@@ -46,6 +50,7 @@ export async function runSchedule(
   const { work, clock, journal } = world;
   const run: Run = {
     moves: [],
+    pauses: [],
     actions: [],
     fault: undefined,
     outcome: 'stopped',
@@ -78,15 +83,15 @@ export async function runSchedule(
     let actions = takeActions();
 
     while (!world.fault) {
-      // Steps and timers keep their order, so only the first of each can be next.
-      const moves = [...steps.slice(0, 1), ...work.moves(), ...clock.moves().slice(0, 1)];
-      const move = choose(moves, actions);
+      const moves = [...steps.slice(0, 1), ...work.moves(), ...clock.moves()];
+      const move = choose(moves, actions, clock);
       if (!moves.length) run.outcome = 'finished';
       else if (move && run.moves.length === maxMoves) run.outcome = 'endless';
       if (!move || run.outcome === 'endless') break;
 
       run.moves.push(move);
       if (move === steps[0]) steps.shift();
+      if (!move.isTimer) clock.beginMove();
       makeMove(world, move);
       await host.drain();
       actions = takeActions();
@@ -100,7 +105,7 @@ export async function runSchedule(
     }
     // A rejection that the last check left unhandled must not be blamed on the next schedule.
     if (scenario.always ?? scenario.atEnd) await host.drain();
-    return { ...run, fault: world.fault };
+    return { ...run, pauses: clock.pauses(), fault: world.fault };
   } finally {
     if (journal.namesInFlight().length) {
       world.cancelCalls();
@@ -174,8 +179,9 @@ async function runUnexplored<Result>(
   start: () => Result | PromiseLike<Result>,
 ): Promise<Result> {
   const { work, clock } = world;
-  const earlier = new Set([...work.moves(), ...clock.moves()]);
-  const isOwn = (move: Move): boolean => !earlier.has(move) && !move.isFailure && !move.isTimeout;
+  const earlier = new Set(work.moves());
+  const isOwn = (move: Move): boolean => !earlier.has(move) && !move.isFailure;
+  const nextOwnTimer = clock.beginWait();
 
   const returned = start();
   if (!isThenable(returned)) return returned;
@@ -188,7 +194,7 @@ async function runUnexplored<Result>(
   for (let round = 0; round < MAX_UNEXPLORED_ROUNDS; round++) {
     const ownWork = work.moves().find(isOwn);
     if (!ownWork && !(state.isWaiting as boolean)) return promise;
-    const move = ownWork ?? clock.moves().find(isOwn);
+    const move = ownWork ?? nextOwnTimer();
     if (move) makeMove(world, move);
     else await Promise.race([settled, world.nextMove()]);
     await host.drain();

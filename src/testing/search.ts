@@ -41,9 +41,13 @@ export async function search(runWith: Runner, maxSchedules: number, seed: number
 
 const failuresIn = ({ moves }: Run): number => moves.filter(({ isFailure }) => isFailure).length;
 
-/** Fewer moves or, with as many, fewer failed requests. */
+const pausesIn = ({ pauses }: Run): number => pauses.filter(Boolean).length;
+
+/** Fewer moves or, with as many, fewer failed requests, and then fewer pauses. */
 const isSimpler = (one: Run, other: Run): boolean =>
-  (one.moves.length - other.moves.length || failuresIn(one) - failuresIn(other)) < 0;
+  (one.moves.length - other.moves.length ||
+    failuresIn(one) - failuresIn(other) ||
+    pausesIn(one) - pausesIn(other)) < 0;
 
 /** In a large tree, small changes to a failing schedule find a simpler one sooner than chance does. */
 async function simplify(runWith: Runner, failure: Run, maxRuns: number): Promise<Run> {

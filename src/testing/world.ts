@@ -5,7 +5,6 @@ import { cancelAll } from '../actions/storeCommands.js';
 import { check } from '../checks/check.js';
 import { A_NAME } from '../checks/rules.js';
 import { guarded, ignore } from '../checks/untrusted.js';
-import { isTransient } from '../errors/isTransient.js';
 import { attemptOf } from '../middleware/attempt.js';
 import type { Attempt } from '../middleware/runtime.js';
 import {
@@ -14,6 +13,7 @@ import {
   type SpudMiddleware,
   type SpudMiddlewareOptions,
 } from '../middleware/spudMiddleware.js';
+import { isBug } from './bugs.js';
 import {
   buildTestMiddleware,
   checkFake,
@@ -157,11 +157,4 @@ export function createWorld(): World {
     cancelCalls: () => stores.forEach((store) => guarded(() => store.dispatch(cancelAll()))),
   };
   return world;
-}
-
-/** Tells a mistake in the code, or a failed assertion, from a failure that a scenario intends. */
-export function isBug(thrown: unknown): boolean {
-  const { name, message, matcherResult } = Object(thrown) as Record<string, unknown>;
-  if (matcherResult || String(message).startsWith('redux-spud:')) return true;
-  return /^(Type|Reference|Assertion)Error$/.test(String(name)) && !isTransient(thrown);
 }
