@@ -1,4 +1,5 @@
-// Tells a mistake from a failure that a test intends.
+// Tells a mistake from a failure that a test intends, and hears it before the app can catch it.
+import { guarded } from '../checks/untrusted.js';
 import { isTransient } from '../errors/isTransient.js';
 
 type Fields = Record<string, unknown>;
@@ -21,4 +22,33 @@ export function isBug(thrown: unknown): boolean {
   const { name, message } = Object(thrown) as Fields;
   if (isFailedAssertion(thrown) || String(message).startsWith('redux-spud:')) return true;
   return (name === 'TypeError' || name === 'ReferenceError') && !isTransient(thrown);
+}
+
+/** The top of a stack in V8 and in JavaScriptCore, where a built-in function has thrown. */
+const BUILT_IN_FRAME = /\((<anonymous>|unknown|native.*)\)$|@\[native code]$/;
+const ENGINE_TEXT = /^(Maximum call stack|Invalid (array|string) length|JSON(\.parse:| Parse))/;
+
+/** A fake may throw a `SyntaxError` or a `RangeError` on purpose. One from `JSON.parse` is a bug. */
+export function isBugOfFake(thrown: unknown): boolean {
+  if (isBug(thrown)) return true;
+  const { name, message, stack } = Object(thrown) as Fields;
+  if (!/^(Syntax|Range|URI)Error$/.test(String(name))) return false;
+  const [topFrame = ''] = /^\s+at .*|^\w*@.*/m.exec(String(stack)) ?? [];
+  return BUILT_IN_FRAME.test(topFrame) || ENGINE_TEXT.test(String(message));
+}
+
+/** Calls `run`, and lets `hear` know what it throws or rejects with. The caller gets that too. */
+export function overhear<Result>(
+  run: () => Result | PromiseLike<Result>,
+  hear: (thrown: unknown) => unknown,
+): Promise<Result> {
+  let promise: Promise<Result>;
+  try {
+    promise = Promise.resolve(run());
+  } catch (thrown) {
+    promise = Promise.reject(thrown);
+  }
+  // Reading a thrown value may throw.
+  promise.catch((thrown: unknown) => guarded(() => hear(thrown)));
+  return promise;
 }

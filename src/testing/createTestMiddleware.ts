@@ -12,17 +12,9 @@ import {
   type SpudMiddleware,
   type SpudMiddlewareOptions,
 } from '../middleware/spudMiddleware.js';
-
-/** Says which moves the explorer makes of a stub or a `later`. */
-export interface MoveOptions {
-  /** Under `exploreRaces`, adds the move where this is refused, and its function does not run. */
-  mayFail?: boolean | undefined;
-  /**
-   * Under `exploreRaces`, makes two moves of it: the request reaches the server, where the function
-   * runs, and the reply reaches the app. With `mayFail`, either may be lost, as a network failure.
-   */
-  roundTrip?: boolean | undefined;
-}
+import { isBugOfFake, isFailedAssertion, overhear } from './bugs.js';
+import { blameRunningSchedule } from './host.js';
+import type { MoveOptions } from './pendingWork.js';
 
 /** Stands in for an action's side effect, with the same params, result and progress. */
 export type Fake<Action extends Bindable> = (
@@ -49,12 +41,29 @@ export type TestMiddleware = SpudMiddleware & {
  */
 export function createTestMiddleware(options: SpudMiddlewareOptions = {}): TestMiddleware {
   checkMiddlewareOptions(options, 'createTestMiddleware');
-  return buildTestMiddleware(options, {}, (real, stub) => stub?.fake ?? real);
+  const { onError } = options;
+  const heard: SpudMiddlewareOptions = {
+    ...options,
+    onError: onError && ((error, info) => telling('onError', () => onError(error, info))),
+  };
+  return buildTestMiddleware(heard, {}, (real, stub) =>
+    stub ? (params, context) => telling(stub.name, () => stub.fake(params, context)) : real,
+  );
+}
+
+/** The app may catch what a test's function throws. A scenario may use this middleware too. */
+function telling(name: string, run: () => unknown): Promise<unknown> {
+  return overhear(run, (thrown) => {
+    if (!isBugOfFake(thrown) || blameRunningSchedule(`${name} threw`, thrown)) return;
+    if (isFailedAssertion(thrown)) console.error(`redux-spud: ${name} threw:`, thrown);
+  });
 }
 
 export type SideEffect = Definition['sideEffect'];
 
 export interface Stub {
+  /** Such as "the stub of birds/find". */
+  name: string;
   fake: SideEffect;
   options: MoveOptions;
 }
@@ -69,8 +78,9 @@ export function buildTestMiddleware(
 
   function stub(action: unknown, fake: unknown, options: MoveOptions = {}): void {
     assertAsyncAction(action, 'the action of stub');
-    checkFake(fake, options, `the stub of ${action.type}`);
-    stubs.set(action.type, { fake: fake as SideEffect, options });
+    const name = `the stub of ${action.type}`;
+    checkFake(fake, options, name);
+    stubs.set(action.type, { name, fake: fake as SideEffect, options });
   }
 
   const sideEffectOf = ({ type, sideEffect }: Definition): SideEffect =>

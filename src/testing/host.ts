@@ -2,11 +2,18 @@
 // and, if asked, its timers. All of it is given back at the end.
 import { guarded, ignore } from '../checks/untrusted.js';
 import { createGlobalTimers } from './globalTimers.js';
-import type { World } from './world.js';
+import type { VirtualClock } from './virtualClock.js';
+
+type Blame = (summary: string, cause: unknown) => void;
+
+interface Schedule {
+  clock: VirtualClock;
+  blame: Blame;
+}
 
 export interface Host {
   /** From now on, timers and unhandled rejections belong to this schedule. */
-  enter: (world: World) => void;
+  enter: (schedule: Schedule) => void;
   /** Lets every promise callback run, and every unhandled rejection be heard. */
   drain: () => Promise<void>;
   close: () => void;
@@ -30,21 +37,28 @@ const platform = globalThis as Partial<Pick<Window, 'addEventListener' | 'remove
 
 /** Explorations that run side by side take turns, and the one whose turn it is holds the globals. */
 let lastTurn = Promise.resolve();
-let holder: { host: Host; giveBack: Undo } | undefined;
+let holder: { host: Host; blame: Blame; giveBack: Undo } | undefined;
 
 function giveBackGlobals(): void {
   holder?.giveBack();
   holder = undefined;
 }
 
+/** Fails whichever schedule is running, and says whether one is. */
+export function blameRunningSchedule(summary: string, cause: unknown): boolean {
+  holder?.blame(summary, cause);
+  return !!holder;
+}
+
 export function createHost(takesTimers: boolean): Host {
   const eventLoop = openEventLoop();
   const process = findNodeProcess();
   const timers = takesTimers ? createGlobalTimers() : undefined;
-  let world: World | undefined;
+  let schedule: Schedule | undefined;
+  const blame: Blame = (summary, cause) => schedule?.blame(summary, cause);
 
   function onRejection(cause: unknown): void {
-    world?.blame('a promise had an unhandled rejection', cause);
+    blame('a promise had an unhandled rejection', cause);
   }
 
   function takeGlobals(): void {
@@ -52,7 +66,7 @@ export function createHost(takesTimers: boolean): Host {
     giveBackGlobals();
     const stopHearing = process ? hearInNode(process, onRejection) : hearInBrowser(onRejection);
     const restoreTimers = timers?.install();
-    holder = { host, giveBack: () => (stopHearing(), restoreTimers?.()) };
+    holder = { host, blame, giveBack: () => (stopHearing(), restoreTimers?.()) };
   }
 
   async function takeTurn(): Promise<void> {
@@ -64,7 +78,7 @@ export function createHost(takesTimers: boolean): Host {
 
   const host: Host = {
     enter(next) {
-      world = next;
+      schedule = next;
       timers?.runOn(next.clock);
     },
     drain() {

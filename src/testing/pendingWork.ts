@@ -1,6 +1,16 @@
 // The work of `later` and of stubs, which goes on only when the explorer makes one of its moves.
 import { ignore, isPlainData } from '../checks/untrusted.js';
-import type { MoveOptions } from './createTestMiddleware.js';
+
+/** Says which moves the explorer makes of a stub or a `later`. */
+export interface MoveOptions {
+  /** Under `exploreRaces`, adds the move where this is refused, and its function does not run. */
+  mayFail?: boolean | undefined;
+  /**
+   * Under `exploreRaces`, makes two moves of it: the request reaches the server, where the function
+   * runs, and the reply reaches the app. With `mayFail`, either may be lost, as a network failure.
+   */
+  roundTrip?: boolean | undefined;
+}
 
 /** One thing that can happen next: a step, a stage of some work, or a timer. */
 export interface Move {

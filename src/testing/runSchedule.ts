@@ -74,7 +74,15 @@ export async function runSchedule(
 
   host.enter(world);
   try {
-    const scenario = await runUnexplored(world, host, 'setUp', () => setUp(world.tools));
+    let scenario: Scenario;
+    try {
+      scenario = await runUnexplored(world, host, 'setUp', () => setUp(world.tools));
+    } catch (error) {
+      // If a fake broke first, that is the cause to tell.
+      if (!world.fault || world.fault.cause === error) throw error;
+      takeActions();
+      return { ...run, fault: world.fault };
+    }
     checkScenario(scenario);
     const pendingSteps = new Set<number>();
     const steps = scenario.steps.map((step, at) => stepMove(world, step, at + 1, pendingSteps));
@@ -111,6 +119,7 @@ export async function runSchedule(
       world.cancelCalls();
       await host.drain();
     }
+    world.isOver = true;
   }
 }
 
@@ -195,6 +204,7 @@ async function runUnexplored<Result>(
     const ownWork = work.moves().find(isOwn);
     if (!ownWork && !(state.isWaiting as boolean)) return promise;
     const move = ownWork ?? nextOwnTimer();
+    if (world.fault && (state.isWaiting as boolean)) throw new Error(`${name} was cut short`);
     if (move) makeMove(world, move);
     else await Promise.race([settled, world.nextMove()]);
     await host.drain();

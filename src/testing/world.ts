@@ -13,17 +13,16 @@ import {
   type SpudMiddleware,
   type SpudMiddlewareOptions,
 } from '../middleware/spudMiddleware.js';
-import { isBug } from './bugs.js';
+import { isBug, isBugOfFake, isFailedAssertion, overhear } from './bugs.js';
 import {
   buildTestMiddleware,
   checkFake,
-  type MoveOptions,
   type SideEffect,
   type Stub,
   type TestMiddleware,
 } from './createTestMiddleware.js';
 import { createJournal, type Journal } from './journal.js';
-import { createPendingWork, type PendingWork } from './pendingWork.js';
+import { createPendingWork, type MoveOptions, type PendingWork } from './pendingWork.js';
 import { createVirtualClock, type VirtualClock } from './virtualClock.js';
 
 /** What `setUp` is given. Both functions belong to one schedule. */
@@ -60,6 +59,8 @@ export interface World {
   nextMove: () => Promise<void>;
   /** Cancels the calls that are still in flight. */
   cancelCalls: () => void;
+  /** Whether the schedule has given its verdict. */
+  isOver: boolean;
 }
 
 export function createWorld(): World {
@@ -71,20 +72,49 @@ export function createWorld(): World {
   const labelCounts = new Map<string, number>();
   const outboxRetries: Attempt[] = [];
 
+  /** For an error that the app, or the library, may catch and go on from. */
+  function blameCaught(summary: string, cause: unknown): void {
+    // Real work can make a function outlast its schedule. Left unhandled, its error is still heard.
+    if (world.isOver) void Promise.reject(cause);
+    else world.blame(summary, cause);
+  }
+
+  /** If the error also reaches `onError` or ends a step, that says more, and so goes first. */
+  function blameLast(summary: string, cause: unknown): void {
+    void Promise.resolve().then(() => blameCaught(summary, cause));
+  }
+
+  function runFake<Result>(name: string, run: () => Result | PromiseLike<Result>): Promise<Result> {
+    return overhear(run, (thrown) => isBugOfFake(thrown) && blameCaught(`${name} threw`, thrown));
+  }
+
+  /** `onError` hears no attempt that is retried or given up. One that is given up may well break. */
+  function runReal(attempt: Attempt, run: () => unknown): Promise<unknown> {
+    return overhear(run, (thrown) => {
+      if (!(attempt.isOver ? isFailedAssertion : isBug)(thrown)) return;
+      blameLast(`the side effect of ${attempt.call.definition.type} threw`, thrown);
+    });
+  }
+
   function later<Result>(
     label: string,
     run: () => Result | PromiseLike<Result>,
     options: MoveOptions = {},
   ): Promise<Result> {
-    check(label, A_NAME, 'the label of later', 'Name what is awaited');
-    checkFake(run, options, 'later');
+    try {
+      check(label, A_NAME, 'the label of later', 'Name what is awaited');
+      checkFake(run, options, 'later');
+    } catch (mistake) {
+      blameLast('later was misused', mistake);
+      throw mistake;
+    }
     const number = (labelCounts.get(label) ?? 0) + 1;
     labelCounts.set(label, number);
     return work.add({
       kind: 'later',
       label,
       name: () => (labelCounts.get(label) === 1 ? `"${label}"` : `"${label}" #${number}`),
-      run,
+      run: () => runFake(`the function of "${label}"`, run),
       roundTrip: options.roundTrip,
       // Nothing tells which call a `later` works for, so it may be working for any open retry.
       mayFail: options.mayFail && outboxRetries.every(({ isOver }) => isOver),
@@ -102,7 +132,7 @@ export function createWorld(): World {
         call.stopTimer?.();
         outboxRetries.push(attempt);
       }
-      if (!stub) return real(params, context);
+      if (!stub) return runReal(attempt, () => real(params, context));
 
       const { type } = call.definition;
       const nameOfCall = journal.nameOf(call.requestId);
@@ -113,7 +143,7 @@ export function createWorld(): World {
         name: (wasGivenUp) =>
           `${subject} of ${nameOfCall()},${wasGivenUp ? ' which the app has given up on,' : ''}`,
         isGivenUp: () => !!attempt.isOver,
-        run: () => stub.fake(params, context),
+        run: () => runFake(stub.name, () => stub.fake(params, context)),
         roundTrip: stub.options.roundTrip,
         mayFail: stub.options.mayFail && !mustGetThrough,
       });
@@ -125,7 +155,13 @@ export function createWorld(): World {
       stores.add(store);
       const handle = middleware(store)((action) => {
         journal.record(action);
-        return next(action);
+        try {
+          return next(action);
+        } catch (thrown) {
+          // A thunk's `catch` would take a reducer's or a subscriber's error for a failed request.
+          if (isBug(thrown)) blameLast('a dispatch threw', thrown);
+          throw thrown;
+        }
       });
       return (action) =>
         isRequest(action) ? journal.recordRequest(action, handle) : handle(action);
@@ -139,7 +175,10 @@ export function createWorld(): World {
       if (info.source !== 'sideEffect' || isBug(cause)) {
         world.blame(`a bug reached onError (${info.source} error in ${info.type})`, cause);
       }
-      return options.onError?.(cause, info);
+      return overhear(
+        () => options.onError?.(cause, info),
+        (thrown) => blameCaught('onError threw', thrown),
+      );
     }
     // The back-off has no jitter, so that every run is the same.
     const seams = { setTimer: clock.setTimer, random: () => 1 };
@@ -152,6 +191,7 @@ export function createWorld(): World {
     clock,
     journal,
     fault: undefined,
+    isOver: false,
     blame: (summary, cause) => void (world.fault ??= { summary, cause }),
     nextMove: () => new Promise((resolve) => (onNewMove = resolve)),
     cancelCalls: () => stores.forEach((store) => guarded(() => store.dispatch(cancelAll()))),

@@ -1,0 +1,177 @@
+// A bug in a function of the test fails the schedule, though the app catches every rejection.
+import assert from 'node:assert';
+import { createAsyncAction, HttpError } from 'redux-spud';
+import { createTestMiddleware, exploreRaces } from 'redux-spud/testing';
+import { runScript } from '../support/node';
+import { COMPLETE, failureOf, storeFor } from '../support/races';
+import { flush, never, throwing } from '../support/store';
+
+const ignore = () => {};
+const wrong = () => assert.equal('sent', 'expected');
+const overflow = () => overflow() + 1;
+
+const inLater = (fake, options) => (tools) => ({
+  steps: [() => tools.later('PUT', fake, options).catch(ignore)],
+});
+
+const inStub = (fake, options, actionOptions) => (tools) => {
+  const x = createAsyncAction('x', never, actionOptions);
+  const { stub, dispatch } = storeFor(tools);
+  stub(x, fake, options);
+  return { steps: [() => void dispatch(x())] };
+};
+
+/** Breaks in one attempt only. */
+const atFirst = (fake) => (_, context) => context.attempt === 1 && fake();
+
+test.each([
+  ['node:assert', wrong],
+  ['an async assertion', async () => (await null, wrong())],
+  ['expect', () => expect('sent').toBe('expected')],
+  ['expect.rejects', () => expect(Promise.resolve()).rejects.toThrow()],
+  ['a misused matcher', () => expect(undefined).toHaveLength(1)],
+  ['an assertion about a network failure', () => assert.fail('TypeError: Failed to fetch')],
+  ['a TypeError', () => undefined.id],
+  ['a ReferenceError', () => globalThis.eval('missing')],
+  ['JSON.parse', () => JSON.parse('{')],
+  ['decodeURIComponent', () => decodeURIComponent('%')],
+  ['a bad date', () => new Date(NaN).toISOString()],
+  ['endless recursion', overflow],
+  ['a misuse of the library', () => createAsyncAction()],
+])('%s in a fake fails the schedule', async (_, fake) => {
+  const { name, message } = await (async () => fake())().catch((error) => error);
+  for (const [setUp, summary] of [
+    [inLater(fake), 'the function of "PUT" threw'],
+    [inStub(atFirst(fake), {}, { retry: 1 }), 'the stub of x threw'],
+  ]) {
+    expect(await failureOf(setUp)).toMatchObject({
+      replay: 's 1',
+      cause: { name, message },
+      message: expect.stringContaining(`${summary} when things happened in this order`),
+    });
+  }
+});
+
+test.each([
+  new Error('refused'),
+  new RangeError('too many birds'),
+  new SyntaxError('Unexpected token < in JSON'),
+  new TypeError('Failed to fetch'),
+  new HttpError('Conflict', 409),
+  new DOMException('The operation was aborted', 'AbortError'),
+  { status: 409, expected: 1, actual: 2 },
+  'no',
+  undefined,
+])('a fake may fail on purpose with %p', async (error) => {
+  for (const fake of [throwing(error), () => Promise.reject(error)]) {
+    for (const setUpFor of [inLater, inStub]) {
+      const setUp = setUpFor(fake, { mayFail: true, roundTrip: true });
+      expect(await exploreRaces(setUp)).toEqual({ schedules: 3, isComplete: true });
+    }
+  }
+});
+
+test('it fails as the request reaches the server, whatever becomes of the reply', async () => {
+  expect(await failureOf(inLater(wrong, { roundTrip: true }), { replay: 's 1' })).toMatchObject({
+    replay: 's 1',
+  });
+});
+
+test('a stub fails it when the app has given up on the call', async () => {
+  const setUp = inStub((_, { signal }) => assert(!signal.aborted), {}, { timeout: 10 });
+  expect(await failureOf(setUp)).toMatchObject({ replay: 's t 1' });
+});
+
+describe('a side effect that is not stubbed', () => {
+  const running = (afterReply, options) => (tools) => {
+    const sideEffect = (_, context) =>
+      tools.later('GET', String).then(() => afterReply(_, context));
+    const { dispatch } = storeFor(tools);
+    return { steps: [() => void dispatch(createAsyncAction('x', sideEffect, options)())] };
+  };
+  const onceGivenUp = (fake) => (_, context) => context.signal.aborted && fake();
+  const breaks = () => undefined.id;
+
+  test.each([
+    ['a bug that a retry gets past', running(atFirst(breaks), { retry: 1 }), 's 1'],
+    ['an assertion after its timeout', running(onceGivenUp(wrong), { timeout: 9 }), 's t 1'],
+  ])('fails it with %s', async (_, setUp, replay) => {
+    const message = expect.stringContaining('the side effect of x threw');
+    expect(await failureOf(setUp)).toMatchObject({ replay, message });
+  });
+
+  test('may break once it is given up', async () => {
+    expect(await exploreRaces(running(onceGivenUp(breaks), { timeout: 9 }))).toEqual(COMPLETE);
+  });
+});
+
+test.each([wrong, async () => wrong(), throwing(new Error('unexpected'))])(
+  'onError fails it by throwing (%#)',
+  async (onError) => {
+    const withOnError = (tools) => ({
+      createTestMiddleware: () => tools.createTestMiddleware({ onError }),
+    });
+    const setUp = (tools) => inStub(String, { mayFail: true })(withOnError(tools));
+    const message = expect.stringContaining('onError threw');
+    expect(await failureOf(setUp)).toMatchObject({ replay: 's 1!', message });
+  },
+);
+
+test.each([
+  ['a dispatch threw', (store) => (store.subscribe(wrong), store.dispatch({ type: 'loaded' }))],
+  ['later was misused', (_, later) => later('PUT', 'saved')],
+])("inside the app's try, %s", async (summary, afterReply) => {
+  function setUp(tools) {
+    const store = storeFor(tools);
+    const load = () => tools.later('GET', String).then(() => afterReply(store, tools.later));
+    return { steps: [() => load().catch(ignore)] };
+  }
+  expect((await failureOf(setUp)).message).toContain(summary);
+});
+
+test.each([
+  ['goes on', () => ({ steps: [] })],
+  ['then breaks', throwing(new Error('not loaded'))],
+  ['then waits for ever', never],
+])('it is told when a setUp catches it, and %s', async (_, then) => {
+  const setUp = ({ later }) => later('GET', wrong).catch(ignore).then(then);
+  expect(await failureOf(setUp)).toMatchObject({ replay: '', cause: { name: 'AssertionError' } });
+});
+
+test('it is told when a check catches it, and then waits for ever', async () => {
+  const setUp = ({ later }) => ({ steps: [], atEnd: () => later('GET', wrong).catch(never) });
+  expect((await failureOf(setUp)).message).toContain('the function of "GET" threw');
+});
+
+test('a fake that real work has made outlast the exploration fails the process', () => {
+  const script = `
+    const { exploreRaces } = await import('redux-spud/testing');
+    let goOn;
+    const fake = () => new Promise((resolve) => (goOn = resolve)).then((body) => body.lateField);
+    await exploreRaces(({ later }) => ({ steps: [() => void later('PUT', fake).catch(() => {})] }));
+    goOn();`;
+  expect(runScript(script)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("reading 'lateField'"),
+  });
+});
+
+describe('the createTestMiddleware that is imported', () => {
+  test('fails a schedule too', async () => {
+    jest.spyOn(console, 'warn').mockImplementation(ignore);
+    const setUp = () => inStub(wrong)({ createTestMiddleware });
+    expect((await failureOf(setUp)).message).toContain('the stub of x threw');
+  });
+
+  test('logs a failed assertion in an ordinary test, and no other failure', async () => {
+    const log = jest.spyOn(console, 'error').mockImplementation(ignore);
+    const tools = { createTestMiddleware: () => createTestMiddleware({ onError: wrong }) };
+    inStub(throwing(new TypeError('on purpose')))({ createTestMiddleware }).steps[0]();
+    inStub(wrong)(tools).steps[0]();
+    await flush();
+    expect(log.mock.calls.map(([text]) => text)).toEqual([
+      'redux-spud: the stub of x threw:',
+      'redux-spud: onError threw:',
+    ]);
+  });
+});
