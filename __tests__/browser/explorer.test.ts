@@ -44,6 +44,7 @@ test('an unhandled rejection is blamed on the move that caused it', async () => 
 });
 
 test("lodash's debounce and Redux Toolkit's batching are moves, and the timers come back", async () => {
-  expect(await page.evaluate('exploreTimers()')).toEqual({ schedules: 8, isComplete: true });
+  // In two of them, the first reply is so slow that the second debounce ends before its frame.
+  expect(await page.evaluate('exploreTimers()')).toEqual({ schedules: 10, isComplete: true });
   expect(await page.evaluate('String([setTimeout, Date.now])')).toMatch(/(native code.*){2}/);
 });

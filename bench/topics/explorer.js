@@ -12,15 +12,21 @@ const WORKLOADS = {
   '5 calls that may fail': { calls: 5, stub: { mayFail: true } },
   '3 round trips': { calls: 3, stub: { roundTrip: true } },
   '3 calls that may fail, under timers': { calls: 3, stub: { mayFail: true }, timers: true },
+  '3 debounces': { calls: 3, debounces: [500, 300, 100] },
+  '3 debounces, reading Date.now': { calls: 3, debounces: [500, 300, 100], timers: true },
 };
 
 /** Explores `count` schedules, in as many passes as that takes. */
-async function explore({ calls, stub, timers }, count, atEnd) {
+async function explore({ calls, stub, timers, debounces }, count, atEnd) {
+  const actions = debounces?.map((debounce, id) =>
+    createAsyncAction(`load${id}`, echo, { debounce }),
+  );
   function setUp({ createTestMiddleware }) {
     const middleware = createTestMiddleware();
-    middleware.stub(load, echo, stub);
+    for (const action of actions ?? [load]) middleware.stub(action, echo, stub);
     const { dispatch } = createStore(asyncStatusReducer, middleware);
-    return { steps: Array.from({ length: calls }, (_, id) => () => dispatch(load(id))), atEnd };
+    const stepOf = (id) => () => dispatch((actions?.[id] ?? load)(timers ? Date.now() : id));
+    return { steps: Array.from({ length: calls }, (_, id) => stepOf(id)), atEnd };
   }
   while (count) count -= (await exploreRaces(setUp, { timers, maxSchedules: count })).schedules;
 }
