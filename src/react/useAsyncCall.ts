@@ -123,9 +123,10 @@ function createComponentCalls(inputs: Inputs): ComponentCalls {
   let isMounted = false;
   let stopHearingCommands: Unsubscribe | undefined;
 
-  function read(rendered: Inputs): StoredState {
-    if (series && !isSeriesFor(series, rendered)) return IDLE;
-    return (shown = keepIfSame(shown, series?.history.read() ?? IDLE));
+  function show(): void {
+    const before = shown;
+    shown = keepIfSame(before, series?.history.read() ?? IDLE);
+    if (shown !== before) changes.notify();
   }
 
   function setSeries(next: Series | undefined): void {
@@ -143,8 +144,10 @@ function createComponentCalls(inputs: Inputs): ComponentCalls {
     if (series && isSeriesFor(series, inputs)) return series;
     const { store, action } = inputs;
     const router = routerOf(store, 'useAsyncCall');
-    const next = { store, action, router, history: createCallHistory(router, changes.notify) };
+    const next = { store, action, router, history: createCallHistory(router, show) };
     setSeries(next);
+    // The new action's first state may equal the old one's last, which this component no longer shows.
+    shown = IDLE;
     return next;
   }
 
@@ -195,11 +198,11 @@ function createComponentCalls(inputs: Inputs): ComponentCalls {
 
   function reset(): void {
     setSeries(undefined);
-    changes.notify();
+    show();
   }
 
   return {
-    read,
+    read: (rendered) => (series && isSeriesFor(series, rendered) ? shown : IDLE),
     subscribe: changes.subscribe,
     setInputs: (next) => void (inputs = next),
     arrive: () => setMounted(true),
