@@ -35,7 +35,9 @@ export function createCallHistory(router: EventRouter, onChange: () => void): Ca
 
   function read(): StoredState {
     const newest = entries[entries.length - 1];
-    return newest ? { ...newest.state, data: newest.keyStatus.read().data } : IDLE;
+    if (!newest) return IDLE;
+    const { status, error, progress } = newest.state;
+    return { status, data: newest.keyStatus.read().data, error, progress };
   }
 
   function forgetOutcome(): void {
@@ -51,7 +53,7 @@ export function createCallHistory(router: EventRouter, onChange: () => void): Ca
     entry.state = transition(entry.state, spud, payload);
     // A cancelled call gives way to the one before it. An outcome hides all older calls for good.
     if (entry.state.status === 'idle') entries.splice(at, 1);
-    else if (!isWaiting(entry.state)) entries.splice(0, at);
+    else if (!isWaiting(entry.state)) while (entries[0] !== entry) entries.shift();
   }
 
   function add(key: string | undefined, onEnding: Hear): OwnCall {
