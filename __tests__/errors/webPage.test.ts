@@ -28,6 +28,7 @@ test.each([
 
 test.each([
   ['text/html', 'OK'],
+  ['text/html', '{"text": "<b>wren</b>'],
   ['text/html', '{"saved": tru'],
   ['application/json', '["<html>", '],
   ['application/json', '{"page": <html>}'],
