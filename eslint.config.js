@@ -19,13 +19,14 @@ const LAYERS = {
   workflow: [...BASICS, 'middleware', 'bindings'],
   adapters: [...BASICS, 'middleware'],
   react: [...BASICS, 'middleware', 'status', 'bindings'],
-  outbox: [...BASICS, 'middleware', 'bindings'],
+  outbox: [...BASICS, 'middleware', 'optimistic', 'bindings'],
   testing: [...BASICS, 'middleware', 'bindings'],
 };
 
 /** A folder that is named here may import only these files of `src/middleware`, even for a type. */
 const ENGINE_FILES = {
   react: ['sentRequests'],
+  outbox: ['delivery'],
 };
 
 function layerRules([layer, allowed]) {

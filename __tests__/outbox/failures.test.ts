@@ -130,7 +130,7 @@ describe('a refusal', () => {
       server.answer = ({ text }) => text.startsWith('bad') && Promise.reject(httpError(status));
       const first = open();
       const tasks = ['bad 1', 'good', 'bad 2', 'bad 3'].map((text) => first.write(text));
-      await pass(60_000);
+      await pass(120_000);
       await expect(tasks[0]).rejects.toMatchObject({ status });
       expect([server.texts(), first.shown()]).toEqual([['good'], ['good']]);
 

@@ -62,6 +62,7 @@ test('the write after 10,000 throws', () => {
 });
 
 test('in the wrong order, a write throws and nothing is sent or left waiting', () => {
+  jest.spyOn(console, 'warn').mockImplementation(() => {});
   const sideEffect = jest.fn();
   const save = createAsyncAction('save', sideEffect);
   const { middleware } = createOutbox({ actions: [save], storage: storage() });

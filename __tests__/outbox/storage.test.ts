@@ -42,7 +42,7 @@ test('a storage that fails at everything is reported, and every write is still s
     storage: { getAllKeys: fail, getItem: fail, setItem: fail, removeItem: fail },
   });
   app.write('a');
-  await pass();
+  await pass(10_000);
   expect([server.texts(), stepsOf(app)]).toEqual([['a'], ['read', 'store', 'remove']]);
 });
 

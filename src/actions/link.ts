@@ -20,6 +20,8 @@ export interface Definition {
   options: AsyncActionOptions;
   /** Definitions with equal identities count as one action. */
   identity: unknown;
+  /** Set by an outbox, to hear of a request that has not passed its middleware. */
+  onUndelivered?: () => void;
 }
 
 /** What a request holds beside its data. */

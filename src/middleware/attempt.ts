@@ -7,7 +7,7 @@ import { check, synchronous } from '../checks/check.js';
 import { A_TIME } from '../checks/rules.js';
 import { createTimeoutError } from '../errors/interruptions.js';
 import { retryAfterOf } from '../errors/retryAfter.js';
-import { closeAttempt, endCall, failCall } from './ending.js';
+import { closeAttempt, dispatchAs, endCall, failCall } from './ending.js';
 import { notify } from './events.js';
 import type { Attempt, Call, SentLink } from './runtime.js';
 import { signalOf, withSignal } from './signals.js';
@@ -19,7 +19,6 @@ const MAX_REFUSALS = 100;
 
 /** Runs the side effect now. Its outcome always comes later, even when it throws at once. */
 export function runAttempt(call: Call): void {
-  if (call.delivery?.mayAttempt(call) === false) return;
   const { runtime, definition, eventParams } = call;
   const { type, options } = definition;
   const { timeout } = options;
@@ -72,7 +71,7 @@ function createContext(attempt: Attempt): SideEffectContext {
     if (spudOf(action)?.phase === 'clearAll' && !isLockedOut(attempt)) {
       attempt.clearsAllowed = Infinity;
     }
-    return runtime.dispatch(withLink(action, { origin: attempt }));
+    return dispatchAs(call, () => runtime.dispatch(withLink(action, { origin: attempt })));
   }
   // On `dispatch`, so that it survives an adapter that copies the context.
   dispatch[OWNER] = attempt;
@@ -125,8 +124,10 @@ function retryOrFail(call: Call, error: unknown): void {
   }
   // A retry callback may have cancelled the call.
   if (call.ending) return;
-  if (delay === undefined) failCall(call, error);
-  else call.stopTimer = runtime.setTimer(() => runAttempt(call), delay, 'retry', definition.type);
+  if (delay === undefined) return failCall(call, error);
+  const retry = call.delivery?.onReady ?? (() => runAttempt(call));
+  call.stopTimer = runtime.setTimer(retry, delay, 'retry', definition.type);
+  runtime.supervisor?.onRetry(call.attempt as Attempt);
 }
 
 /** Milliseconds until the next attempt, or `undefined` to give up. Throws what a callback throws. */

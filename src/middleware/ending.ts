@@ -15,15 +15,19 @@ export function endCall(call: Call, ending: Ending): void {
   finishCall(call);
 }
 
-export function failCall(call: Call, thrown: unknown): void {
-  const { runtime, definition, eventParams } = call;
-  let error: unknown;
+/** What was thrown, as `failed` carries it. */
+export function describeFailure({ runtime, definition }: Call, thrown: unknown): unknown {
   try {
-    error = synchronous((definition.options.mapError ?? serializeError)(thrown), 'mapError');
+    return synchronous((definition.options.mapError ?? serializeError)(thrown), 'mapError');
   } catch (bug) {
     runtime.report(bug, 'mapError', definition.type);
-    error = serializeError(thrown);
+    return serializeError(thrown);
   }
+}
+
+export function failCall(call: Call, thrown: unknown): void {
+  const { runtime, definition, eventParams } = call;
+  const error = describeFailure(call, thrown);
   endCall(call, { phase: 'failed', value: thrown, payload: { params: eventParams, error } });
   if (runtime.supervisor?.isReported(call, thrown)) return;
   runtime.report(thrown, 'sideEffect', definition.type);
@@ -81,7 +85,7 @@ export function finishCall(call: Call): void {
   call.delivery?.onEnding(ending);
 
   try {
-    emit(call, ending.phase, ending.payload, ending.real);
+    dispatchAs(call, () => emit(call, ending.phase, ending.payload, ending.real));
   } catch (error) {
     runtime.report(error, 'store', definition.type);
     phase = 'failed';
@@ -92,6 +96,18 @@ export function finishCall(call: Call): void {
   runtime.supervisor?.onLeave(call);
   for (const ticket of call.tickets) leave(ticket);
   if (scope !== undefined && isUnused(runtime.scopes.get(scope))) runtime.scopes.delete(scope);
+}
+
+/** Notes which call is behind a dispatch, so that the outbox can tell which one changed the owner. */
+export function dispatchAs(call: Call, dispatch: () => unknown): unknown {
+  const { runtime } = call;
+  const outer = runtime.dispatcher;
+  runtime.dispatcher = call;
+  try {
+    return dispatch();
+  } finally {
+    runtime.dispatcher = outer;
+  }
 }
 
 /** Stops the call's timer and drops whatever its attempt still does. An error aborts the signal. */

@@ -32,7 +32,7 @@ export function handleRequest(
   // The count is written in two parts, because V8 caches the text of small numbers.
   task.requestId = delivery?.requestId ?? `${runtime.id}-${order >> 10}-${order & 1023}`;
 
-  const isFromBeforeClear = origin && isLockedOut(origin);
+  const isFromBeforeClear = origin && (link.isBlocked ?? isLockedOut(origin));
   if (runtime.clearing || isFromBeforeClear) task.cancel('cleared');
   runtime.supervisor?.onRequest(caller, link);
   cancelIfAborted(caller);
@@ -49,10 +49,11 @@ export function handleRequest(
     return mustStall ? createCaller(definition.type, {}).task : task;
   }
 
+  if (!delivery) definition.onUndelivered?.();
   const group = groupFor(runtime, definition);
   const mode: Mode = link.mode ?? MODES[concurrency];
   const newest = newestIn(group.lanes.get(key));
-  const effect = newest && effectOn(newest, mode, link);
+  const effect = newest && (delivery?.effectOn(newest) ?? effectOn(newest, mode, link));
   if (effect) runtime.supervisor?.onOverlap(caller, newest, effect);
   if (caller.ending) return task;
 

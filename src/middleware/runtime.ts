@@ -40,6 +40,8 @@ export interface Runtime extends Seams {
   clearCount: number;
   /** The event that is being dispatched, unless another action is being dispatched inside it. */
   transit?: Transit | undefined;
+  /** The call whose side effect or ending is dispatching right now. */
+  dispatcher?: Call | undefined;
   /** Whether the store has been told that it lacks `withOptimisticUpdates`. */
   hasWarned?: boolean;
   /** Added by the first listener, so that an app without listeners does not bundle it. */
@@ -92,21 +94,25 @@ export interface SentLink extends RequestLink {
   /** Replaces the action's own `concurrency`. */
   mode?: Mode;
   delivery?: Delivery;
+  /** Refuses the request, as if its origin were from before a `clearAll`. */
+  isBlocked?: true;
 }
 
 /**
- * The seam for the outbox, which puts one into the link of each write. The outbox brings its retry
- * rule in the link's definition. None of these functions may throw.
+ * The seam for the outbox, which puts one into the link of each write. The outbox begins each attempt
+ * itself, and brings its retry rule in the link's definition. None of these functions may throw.
  */
 export interface Delivery {
   /** In place of a new one. */
   requestId: string;
   /** For a call that belongs before others in flight. */
   order?: number | undefined;
-  /** The call exists, and has not superseded another yet. Tickets taken here hold it back. */
+  /** In place of what the action's mode says. */
+  effectOn: (newest: Call) => Effect;
+  /** The call exists, and has not superseded another yet. */
   onCall: (call: Call) => void;
-  /** Asked before each attempt. On `false` the call waits until `advance` is called for it again. */
-  mayAttempt: (call: Call) => boolean;
+  /** Something that the call waited for is over: its `started`, debounce, scope or back-off. */
+  onReady: () => void;
   /** The call's ending is about to be dispatched. */
   onEnding: (ending: Ending) => void;
 }
@@ -208,6 +214,8 @@ export interface Attempt extends LazySignal {
   /** The tasks that it waits for. */
   awaits?: Set<Caller>;
   rejections?: Rejections;
+  /** The outbox's writes that have outlived a workflow of this attempt, or of a descendant. */
+  leftWrites?: Set<Caller>;
 }
 
 /** One run of a workflow, and what belongs to it. */
@@ -216,6 +224,8 @@ export interface Family extends LazySignal {
   /** A context made by hand has none. */
   attempt: Attempt | undefined;
   children: Set<Caller>;
+  /** The function that it runs. */
+  steps?: unknown;
   /** Why its children are cancelled. Once it has a reason, it dispatches nothing. */
   reason?: string;
   /** What to stop when it is over. */
@@ -246,6 +256,8 @@ export interface Supervisor {
   onThrow: (attempt: Attempt, thrown: unknown) => void;
   /** An attempt is over, and its call's ending is not yet dispatched. May come twice. */
   onClose: (attempt: Attempt) => void;
+  /** An attempt has failed, and another will follow. */
+  onRetry: (attempt: Attempt) => void;
   /** A call has ended, and is about to free its places. */
   onLeave: (call: Call) => void;
   /** Whether `onError` has already heard this error, from the child that threw it first. */

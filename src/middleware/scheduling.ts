@@ -8,7 +8,7 @@ import { admit, createGate, hasPassed, joinLine, type Gate } from './gate.js';
 import { newestIn, stopUnneededMaxWait } from './lanes.js';
 import type { Call } from './runtime.js';
 
-export function takeTicket(call: Call, gate: Gate<Call>, limit: number): void {
+function takeTicket(call: Call, gate: Gate<Call>, limit: number): void {
   call.tickets.push(joinLine({ gate, owner: call, limit, onPass: advance }));
 }
 
@@ -40,6 +40,7 @@ export function endDebounce(call: Call): void {
 export function advance(call: Call): void {
   // A call leaves its lines only after its ending has been dispatched.
   if (call.ending || call.attempt) return;
+  call.delivery?.onReady();
   if (!call.tickets.every(hasPassed)) return call.runtime.supervisor?.onWait(call);
   if (call.stage === 'delayed') return;
 
@@ -57,5 +58,5 @@ export function advance(call: Call): void {
   // A signal that many calls share tells them one at a time. Cancelling the first frees a place,
   // which must not begin the second.
   call.callers.forEach(cancelIfAborted);
-  if (!call.ending) runAttempt(call);
+  if (!call.ending && !call.delivery) runAttempt(call);
 }

@@ -1,57 +1,101 @@
 // The default storage.
-import { createTimeoutError } from '../errors/interruptions.js';
-import type { OutboxStorage } from './options.js';
+import { guarded, ignore } from '../checks/untrusted.js';
+import { getOrAdd } from '../getOrAdd.js';
+import type { StoredFile } from './params.js';
+import { DISCONNECT, type RawStorage } from './storage.js';
 
 const TABLE = 'outbox';
 
-/** Some browsers never answer a request to open. Writes are then sent from memory. */
-const OPEN_TIMEOUT = 10_000;
+/** One transaction, and the promise that it is on the disk. */
+type Batch = [table: IDBObjectStore, whenComplete: Promise<unknown>];
 
 /** Gives nothing where there is no IndexedDB, as on a server. */
-export function createIndexedDbStorage(): OutboxStorage | undefined {
+export function createIndexedDbStorage(): RawStorage | undefined {
   if (!('indexedDB' in globalThis)) return undefined;
-  let connection: IDBDatabase | Promise<IDBDatabase> | undefined;
-  const reconnectNextTime = (): void => (connection = undefined);
+  const batches = new Map<string, Batch>();
+  let database: IDBDatabase | undefined;
+  let opening: Promise<void> | undefined;
 
-  const open = (): Promise<IDBDatabase> =>
-    new Promise((resolve, reject) => {
+  function open(): Promise<void> {
+    opening ??= new Promise<void>((resolve, reject) => {
       const request = indexedDB.open('redux-spud');
-      setTimeout(() => reject(createTimeoutError('IndexedDB', OPEN_TIMEOUT)), OPEN_TIMEOUT);
       request.onupgradeneeded = () => request.result.createObjectStore(TABLE);
-      request.onerror = () => {
-        reconnectNextTime();
-        reject(request.error);
-      };
+      request.onerror = () => reject(request.error);
       request.onsuccess = () => {
-        const database = request.result;
-        // For an answer that comes after the timeout.
-        connection = database;
-        database.onclose = database.onversionchange = () => {
-          database.close();
-          reconnectNextTime();
-        };
-        resolve(database);
+        const { result } = request;
+        // Lets another page delete or upgrade the database.
+        result.onversionchange = () => result.close();
+        database = result;
+        resolve();
       };
+    }).finally(() => (opening = undefined));
+    return opening;
+  }
+
+  /**
+   * The operations of one task share a transaction, which is committed in that task. Only then does
+   * the browser finish them when the page goes away. This throws if the connection is closed.
+   */
+  const joinBatch = (mode: IDBTransactionMode, name: string): Batch =>
+    getOrAdd(batches, name, () => {
+      const transaction = (database as IDBDatabase).transaction(TABLE, mode, {
+        durability: 'strict',
+      });
+      void Promise.resolve().then(() => {
+        batches.delete(name);
+        guarded(() => transaction.commit());
+      });
+      const whenComplete = new Promise((resolve, reject) => {
+        transaction.oncomplete = resolve;
+        transaction.onabort = () => reject(transaction.error);
+      });
+      // Nobody waits for it if its only request throws.
+      whenComplete.catch(ignore);
+      return [transaction.objectStore(TABLE), whenComplete];
     });
 
-  /** Resolves once the transaction is on the disk, which is later than its request's success. */
   async function transact<Result>(
     mode: IDBTransactionMode,
     ask: (table: IDBObjectStore) => IDBRequest,
+    batchName: string = mode,
   ): Promise<Result> {
-    const database = await (connection ??= open());
-    const transaction = database.transaction(TABLE, mode, { durability: 'strict' });
-    const request = ask(transaction.objectStore(TABLE));
-    return new Promise((resolve, reject) => {
-      transaction.oncomplete = () => resolve(request.result as Result);
-      transaction.onabort = () => reject(transaction.error);
-    });
+    let batch = guarded(() => joinBatch(mode, batchName));
+    if (!batch) {
+      await open();
+      batch = joinBatch(mode, batchName);
+    }
+    const [table, whenComplete] = batch;
+    const request = ask(table);
+    await whenComplete;
+    return request.result as Result;
+  }
+
+  async function setItem(key: string, value: string | { files: StoredFile[] }): Promise<void> {
+    const put = (stored: unknown, batchName?: string): Promise<void> =>
+      transact('readwrite', (table) => table.put(stored, key), batchName);
+    if (typeof value === 'string') return put(value);
+    try {
+      // On its own, so that a photo which does not fit takes no other write with it.
+      await put(value, key);
+    } catch (error) {
+      if ((error as Error | null)?.name === 'QuotaExceededError') throw error;
+      // Safari's private windows refuse a `Blob`.
+      const files = value.files.map(async ({ path, content }) => ({
+        path,
+        content: await new Blob([content]).arrayBuffer(),
+      }));
+      await put({ ...value, files: await Promise.all(files) }, key);
+    }
   }
 
   return {
+    [DISCONNECT]() {
+      database?.close();
+      database = opening = undefined;
+    },
     getAllKeys: () => transact('readonly', (table) => table.getAllKeys()),
     getItem: (key) => transact('readonly', (table) => table.get(key)),
-    setItem: (key, value) => transact('readwrite', (table) => table.put(value, key)),
+    setItem,
     removeItem: (key) => transact('readwrite', (table) => table.delete(key)),
   };
 }

@@ -1,78 +1,88 @@
-// The order of sending. Writes wait at a gate of the engine that admits one at a time, as in a scope.
-// Gates go by the order of dispatch, so this file deals with the two kinds that must go earlier:
-// a restored write, and a write that another write is waiting for.
+// Whose turn it is. These functions do no I/O, and read only the writes that this tab knows of.
+//
+// A write stands in one line, or in two if it has a scope and a queue. It has the turn when it is first
+// in each of them, and no write of those lines is having a turn. Under `order: 'scope'`:
+//
+//   scope "a":  a1 (being sent)   a2    a2 waits for a1
+//   scope "b":  b1 (another tab's)  b2  b2 waits, since a line holds the writes of every tab
+//   scope "c":  c1                      c1 has the turn
+//
+// If a1 dispatches a write and awaits it, that write cannot wait behind a1. It gets a1 as its host, and
+// stands in a line of the host's own. The host's turn lasts until that line is empty.
 import { getOrAdd } from '../getOrAdd.js';
-import {
-  admit,
-  append,
-  createGate,
-  hasPassed,
-  pass,
-  remove,
-  type Gate,
-  type Ticket,
-} from '../middleware/gate.js';
-import type { Call, SentLink } from '../middleware/runtime.js';
-import { takeTicket } from '../middleware/scheduling.js';
+import type { WriteRecord } from './records.js';
 
-/** Puts a ticket into its line, behind the calls that are not newer than its own. */
-function joinByAge(ticket: Ticket<Call>): void {
-  remove(ticket.node);
-  let ahead = ticket.gate.line.previous;
-  while (ahead.item && ahead.item.owner.order > ticket.owner.order) ahead = ahead.previous;
-  ticket.node = append(ahead.next, ticket);
+const MAX_TURNS = 4;
+
+/** What this file needs to know of a write. */
+export interface InLine {
+  record: WriteRecord;
+  lineNames: string[];
+  host?: InLine | undefined;
+  /** Its action's `limit`. */
+  limit?: number | undefined;
+  isInLine?: boolean;
 }
 
-/** Sends a holder back into the line if it has not begun, and an older call is waiting there. */
-export function giveWay({ gate }: Ticket<Call>): void {
-  for (const held of gate.holders) {
-    const { attempt, ending, stage, order } = held.owner;
-    // Whoever lent or shared a place with it is waiting for it.
-    const isNeeded = held.lender ?? held.limit > 1;
-    const isOvertaken = (gate.line.next.item?.owner.order ?? order) < order;
-    if (!isOvertaken || isNeeded || attempt || ending || stage === 'limited') continue;
-    gate.holders.delete(held);
-    joinByAge(held);
+/** Each is oldest first, and is deleted when empty. */
+export type Lines<Write> = Map<string, Write[]>;
+
+const lineNamesOf = ({ host, lineNames }: InLine): string[] =>
+  host ? [host.record.id] : lineNames;
+
+export const shareALine = (one: InLine, other: InLine): boolean =>
+  lineNamesOf(one).some((name) => lineNamesOf(other).includes(name));
+
+/** Every tab must reach the same order, or two would wait for each other. */
+export const compareAge = (one: WriteRecord, other: WriteRecord): number =>
+  one.sequence - other.sequence || Number(one.tab > other.tab) - Number(one.tab < other.tab);
+
+/** Returns where it went. It looks from the end, where a new write belongs. */
+export function insertByAge<Write extends InLine>(writes: Write[], write: Write): number {
+  let at = writes.length;
+  while (at && compareAge((writes[at - 1] as Write).record, write.record) > 0) at--;
+  writes.splice(at, 0, write);
+  return at;
+}
+
+export function joinLines<Write extends InLine>(lines: Lines<Write>, write: Write): void {
+  if (write.isInLine) return;
+  write.isInLine = true;
+  for (const name of lineNamesOf(write)) {
+    const line = getOrAdd(lines, name, () => []);
+    insertByAge(line, write);
   }
-  admit(gate);
 }
 
-/** Moves a call ahead of the newer ones in each of its lines. */
-export function moveUp({ tickets }: Call): void {
-  const waiting = tickets.filter((ticket) => !hasPassed(ticket));
-  waiting.forEach(joinByAge);
-  waiting.forEach(giveWay);
-}
-
-/**
- * Lets a write go inside the turn of the write whose side effect dispatched it, since that one may
- * await it. Between workflows there is nothing to do, because they lend their places.
- */
-export function goInsideParent(call: Call, { origin, parent }: SentLink): void {
-  const ancestors: Call[] = [];
-  let isLent = !!parent;
-  let needsHelp = false;
-  for (let above = origin; above && !above.isOver;) {
-    const [caller] = above.call.callers;
-    ancestors.push(above.call);
-    needsHelp ||= !!above.call.delivery && !isLent;
-    isLent &&= !!caller?.waiters;
-    above = caller?.origin;
+export function leaveLines<Write extends InLine>(lines: Lines<Write>, write: Write): void {
+  if (!write.isInLine) return;
+  write.isInLine = false;
+  for (const name of lineNamesOf(write)) {
+    const line = lines.get(name) as Write[];
+    line.splice(line.indexOf(write), 1);
+    if (!line.length) lines.delete(name);
   }
-  const write = ancestors.find(({ delivery }) => delivery);
-  if (!write || !needsHelp || call.tickets.every(hasPassed)) return;
-
-  const shared = call.tickets.filter(({ gate }) =>
-    ancestors.some(({ tickets }) => tickets.some((ticket) => ticket.gate === gate)),
-  );
-  call.order = write.order;
-  takeTicket(call, getOrAdd(innerGates, write, createGate<Call>), 1);
-  for (const ticket of shared) {
-    ticket.limit = Infinity;
-    pass(ticket);
-  }
-  moveUp(call);
 }
 
-/** The writes that one write dispatches go one at a time too. */
-const innerGates = /* @__PURE__ */ new WeakMap<Call, Gate<Call>>();
+/** The lines that a write stands in, or stood in. */
+export const linesOf = <Write extends InLine>(lines: Lines<Write>, write: Write): Write[][] =>
+  lineNamesOf(write).map((name) => lines.get(name) ?? []);
+
+export const isFirst = (lines: Lines<InLine>, write: InLine): boolean =>
+  linesOf(lines, write).every(([first]) => first === write);
+
+/** Whether writes still wait, or are being sent, inside this one's turn. */
+export const isHosting = (lines: Lines<InLine>, turns: InLine[], write: InLine): boolean =>
+  lines.has(write.record.id) || turns.some(({ host }) => host === write);
+
+/** Whether no more turns may begin, except inside another. */
+export const isFull = (turns: InLine[]): boolean =>
+  turns.filter(({ host }) => !host).length >= MAX_TURNS;
+
+/** Whether a write that is first in its lines may have a turn beside these. */
+export function hasRoom(turns: InLine[], write: InLine): boolean {
+  if (turns.some((other) => shareALine(other, write))) return false;
+  if (write.host) return true;
+  const sameAction = turns.filter(({ record }) => record.type === write.record.type);
+  return !isFull(turns) && sameAction.length < (write.limit ?? Infinity);
+}

@@ -5,7 +5,7 @@ import { RETRY_RULES, type RetryOptions } from '../actions/options.js';
 import { isAsyncAction } from '../bindings/arguments.js';
 import type { Bindable, LooseAction } from '../bindings/handle.js';
 import { check, checkOptions, mistake } from '../checks/check.js';
-import { A_FUNCTION, countFrom, isRecord, type Rule } from '../checks/rules.js';
+import { A_FUNCTION, countFrom, isRecord, oneOf, type Rule } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
 
 /** Keeps strings by key. `localStorage` needs a `getAllKeys`; React Native's AsyncStorage fits. */
@@ -17,7 +17,10 @@ export interface OutboxStorage {
 }
 
 export interface OutboxErrorInfo {
-  /** What the outbox could not do. `'restore'` is dispatching a stored write, and `'list'` is updating the reducer's list. */
+  /**
+   * What the outbox could not do. `'restore'` is dispatching a stored write. `'list'` is updating the
+   * reducer's list, or asking `canSend` about a listed write.
+   */
   step: 'read' | 'store' | 'remove' | 'restore' | 'list';
   /** The write, where the fault concerns one. */
   id?: string | undefined;
@@ -44,8 +47,30 @@ export interface OutboxOptions {
         params: unknown;
       })
     | undefined;
-  /** Replaces the choice of which failures are tried again, or of how soon. */
-  retry?: Pick<RetryOptions, 'when' | 'delay'> | undefined;
+  /**
+   * Changes which failures are tried again, or how soon.
+   *
+   * @example
+   * retry: { when: (error, attempt, byDefault) => byDefault || isLocked(error) }
+   */
+  retry?:
+    | {
+        when?: ((error: unknown, attempt: number, byDefault: boolean) => boolean) | undefined;
+        delay?: RetryOptions['delay'];
+      }
+    | undefined;
+  /**
+   * Asked before each attempt, and again when the state changes. While it says no, that write waits,
+   * and so do those behind it.
+   *
+   * @example
+   * canSend: (state: RootState) => !state.settings.isPaused
+   */
+  canSend?: { ask(state: unknown, write: ListedWrite): boolean }['ask'] | undefined;
+  /** With `'scope'`, a write waits only for older writes of its own `scope`. Default: `'all'`. */
+  order?: 'all' | 'scope' | undefined;
+  /** Lets params hold a `File` or a `Blob`, up to 100 MB in one write. It needs the default storage. */
+  files?: true | undefined;
   /** Hears each fault of the storage or of a stored write. The default logs them. */
   onError?: ((error: unknown, info: OutboxErrorInfo) => unknown) | undefined;
 }
@@ -59,9 +84,15 @@ export interface OutboxWrite {
   status: 'storing' | 'waiting' | 'sending' | 'refused';
   /** How often it has been sent, since this tab took it on or since it was retried. */
   attempts: number;
-  /** Why it was refused. An action with `mapError` has what that made. */
+  /** Why it was refused, or why its last attempt failed. An action with `mapError` has what that made. */
   error?: SerializedError;
+  /** When it was dispatched, in milliseconds. */
+  createdAt?: number;
+  /** Whether a reload would keep it. */
+  isStored?: boolean;
 }
+
+export type ListedWrite = OutboxWrite & Required<Pick<OutboxWrite, 'createdAt' | 'isStored'>>;
 
 export type OutboxCommand<Name extends string> = {
   type: `@@redux-spud/outbox/${Name}`;
@@ -71,7 +102,7 @@ export type OutboxCommand<Name extends string> = {
 export interface Outbox {
   /** Goes before `spudMiddleware`. */
   readonly middleware: Middleware;
-  /** Optional. Lists the owner's writes in this tab, oldest first. */
+  /** Optional. Lists the owner's writes that this tab has, oldest first. */
   readonly reducer: (state: OutboxWrite[] | undefined, action: { type: string }) => OutboxWrite[];
   /** An action that sends now. It ends a back-off or a debounce, and resumes after `clearAll()`. */
   readonly flush: () => OutboxCommand<'flush'>;
@@ -96,6 +127,9 @@ const OUTBOX_RULES: Record<keyof OutboxOptions, Rule> = {
     checkOptions(value, { when: RETRY_RULES.when, delay: RETRY_RULES.delay }, subject);
     return true;
   },
+  canSend: A_FUNCTION,
+  order: /* @__PURE__ */ oneOf(['all', 'scope']),
+  files: /* @__PURE__ */ oneOf([true]),
   onError: A_FUNCTION,
 };
 
@@ -103,10 +137,14 @@ const OUTBOX_RULES: Record<keyof OutboxOptions, Rule> = {
 export function checkOutboxOptions(options: OutboxOptions): Map<string, LooseAction> {
   checkOptions(options, OUTBOX_RULES, 'createOutbox');
   check(options.actions, OUTBOX_RULES.actions, 'option "actions" of createOutbox', 'Add it');
+  const { files, storage } = options;
+  if (files && storage) {
+    throw mistake('"files" beside a "storage"', 'left out', files, "Store the file's URI instead");
+  }
   const actions = options.actions as unknown as (LooseAction & { [OWNER]: Definition })[];
   for (const { type, [OWNER]: definition } of actions) {
     const { mapParams } = definition.options;
-    if (mapParams)
+    if (mapParams && !files)
       throw mistake(`"mapParams" of ${type}`, 'left out', mapParams, 'The outbox stores params');
   }
   return new Map(actions.map((action) => [action.type, action]));

@@ -1,156 +1,150 @@
-// The stored form of a write, and the one queue through which a store reaches its storage.
-import { mistake } from '../checks/check.js';
-import { guarded, isPlainData } from '../checks/untrusted.js';
+// The stored form of a write, and how records are read, stored and removed. Other tabs are told of
+// each change.
+import { guarded } from '../checks/untrusted.js';
 import type { Meta } from '../plain/creator.js';
-import type { OutboxErrorInfo, OutboxStorage, OutboxWrite } from './options.js';
+import type { StoredFile } from './params.js';
+import type { Job, RawStorage, Report, Storage } from './storage.js';
+import { PREFIX, type Outcome, type Tabs } from './tabs.js';
 
-/** This is stored data: a change needs a new `format`, a migration and a fixture. */
+/** This is stored data: a change needs an optional field, or a new `format` with a fixture. */
 export interface WriteRecord {
-  format: 1;
+  /** Format 1 is stored as JSON. Format 2 has `files`, and is stored as an object. */
+  format: 1 | 2;
   id: string;
   type: string;
   params?: unknown;
+  files?: StoredFile[];
   /** The call's own `meta`. */
   meta?: Meta | undefined;
   /** The app's version of `type` and `params`. */
   version: number;
   owner: string;
-  /** The tab that made it. While that tab is open, no other sends it. */
+  /** The session that made it, which holds a lock of this name. */
   tab: string;
-  /** An older write has a lower one. It is `Infinity` until the record is first stored. */
+  /** An older write has a lower one. */
   sequence: number;
-  refusal?: Pick<OutboxWrite, 'attempts' | 'error'> | undefined;
+  /** 0.3.0 stored neither of these. */
+  createdAt?: number;
+  scope?: string | undefined;
+  refusal?: { attempts: number; error?: unknown } | undefined;
 }
 
-/** Comes before a record's id in its key, and begins our action types and lock names too. */
-export const PREFIX = '@@redux-spud/outbox/';
+/** So small that a burst of writes does not run ahead of the clock, which orders different tabs. */
+const SEQUENCE_STEP = 1 / 1024;
 
-const MAX_LENGTH = 5_000_000;
-
-/** A copy through JSON. It throws, naming the field, for anything that JSON would change. */
-export function copyAsJson<Fields extends object>(fields: Fields, type: string): Fields {
-  const paths = new Map<unknown, string>();
-  // A replacer gets what `toJSON` made, so the real value is read from its holder.
-  function checkField(this: Record<string, unknown>, name: string): unknown {
-    const value = this[name];
-    const above = paths.get(this);
-    const path = above ? `${above}.${name}` : name;
-    const isKept =
-      typeof value === 'object'
-        ? isPlainData(value)
-        : Number.isFinite(value) ||
-          /string|boolean/.test(typeof value) ||
-          (value === undefined && !Array.isArray(this));
-    if (!isKept)
-      throw mistake(`${path} of ${type}`, 'JSON', value, 'The outbox stores it: convert it');
-    paths.set(value, path);
-    return value;
-  }
-  const text = JSON.stringify(fields, checkField);
-  if (text.length <= MAX_LENGTH) return JSON.parse(text) as Fields;
-  throw mistake(
-    `the params of ${type}`,
-    'at most 5 MB',
-    text.length,
-    'Upload it outside the outbox',
-  );
+/** One store's view of the records of all owners. */
+export interface Records {
+  storage: Storage;
+  tabs: Tabs | undefined;
+  report: Report;
+  /** Those that the storage has yet to take in their newest form. */
+  unsaved: Map<string, WriteRecord>;
+  /** Writes that have ended, but whose records a read could still find. */
+  ended: Set<string>;
+  /** The superseded writes whose records stay until this write is stored or answered. */
+  replaced: Map<string, string[]>;
+  damaged: Set<string>;
+  lastSequence: number;
 }
 
-/** Throws if it is damaged. A record of a later format gives nothing, and is left to its release. */
-function parseRecord(text: string, id: string): WriteRecord | undefined {
-  const record = Object(guarded((): unknown => JSON.parse(text))) as WriteRecord;
+/** It follows the clock, but never goes back with it. */
+export const nextSequence = (records: Records): number =>
+  (records.lastSequence = Math.max(Date.now(), records.lastSequence + SEQUENCE_STEP));
+
+export function noteSequence(records: Records, sequence: number): void {
+  if (sequence > records.lastSequence) records.lastSequence = sequence;
+}
+
+/** Gives nothing for a damaged record, or for one of a later format, which is left to its release. */
+export function parseRecord(records: Records, id: string, value: unknown): WriteRecord | undefined {
+  const isText = typeof value === 'string';
+  const record = Object(isText ? guarded((): unknown => JSON.parse(value)) : value) as WriteRecord;
   const { format, type, owner, tab, version, sequence } = record;
-  if (format > 1) return undefined;
+  if (isText ? format > 1 : format !== 2) return undefined;
   const isWhole =
     record.id === id &&
     [type, owner, tab].every((field) => typeof field === 'string') &&
     [format, version, sequence].every(Number.isFinite);
-  if (isWhole) return record;
-  throw new Error(`redux-spud: the record ${PREFIX + id} is damaged.`);
+  if (isWhole) {
+    noteSequence(records, sequence);
+    return record;
+  }
+  if (!records.damaged.has(id)) {
+    records.report(new Error(`redux-spud: the record ${PREFIX + id} is damaged.`), 'read', id);
+  }
+  records.damaged.add(id);
+  return undefined;
 }
 
-/** None of these rejects: each reports its own faults. */
-export interface RecordStore {
-  /** Runs `step` after all earlier ones, so a crash never keeps a later change without an earlier. */
-  inTurn: (step: () => unknown) => Promise<unknown>;
-  /** Only from inside a step. */
-  readAll: () => Promise<WriteRecord[]>;
-  save: (record: WriteRecord) => Promise<unknown>;
-  remove: (id: string) => Promise<unknown>;
-  /** Whether a record that `readAll` gave has never reached the storage. */
-  isOnlyInMemory: (record: WriteRecord) => boolean;
+function toStored({ files, ...fields }: WriteRecord): unknown {
+  const text = JSON.stringify(fields);
+  return files ? { ...(JSON.parse(text) as object), files } : text;
 }
 
-export type Report = (error: unknown, step: OutboxErrorInfo['step'], id?: string) => void;
+/** `onTry` hears of each try, until one has stored the record. */
+export function saveRecord(
+  records: Records,
+  record: WriteRecord,
+  onTry: (isStored: boolean) => void,
+): void {
+  const { id, owner, sequence, refusal } = record;
+  const announce = (): unknown =>
+    records.tabs?.post({ kind: 'stored', id, owner, sequence, isRefused: !!refusal });
 
-export function createRecordStore(storage: OutboxStorage, report: Report): RecordStore {
-  /** Records that the storage has refused to take, and those that it has yet to remove. */
-  const unsaved = new Map<string, WriteRecord>();
-  const removed = new Set<string>();
-  const unreadable = new Set<string>();
-  let storedIds = new Set<string>();
-  let lastSequence = 0;
-  let lastStep: Promise<unknown> = Promise.resolve();
-
-  const queue = (
-    run: () => unknown,
-    step: OutboxErrorInfo['step'],
-    id?: string,
-  ): Promise<unknown> =>
-    (lastStep = lastStep.then(run).catch((error: unknown) => report(error, step, id)));
-
-  async function read(id: string): Promise<WriteRecord | undefined> {
-    try {
-      const text = await storage.getItem(PREFIX + id);
-      // Another tab may have removed it since the keys were read.
-      return typeof text === 'string' ? parseRecord(text, id) : undefined;
-    } catch (error) {
-      if (!unreadable.has(id)) report(error, 'read', id);
-      unreadable.add(id);
-      return undefined;
-    }
+  function run(storage: RawStorage): unknown {
+    const answer = storage.setItem(PREFIX + id, toStored(record) as never);
+    // Now as well, since this page may be gone before the answer comes.
+    announce();
+    return answer;
   }
 
-  async function readAll(): Promise<WriteRecord[]> {
-    try {
-      const keys = (await storage.getAllKeys()).filter((key) => key.startsWith(PREFIX));
-      storedIds = new Set(keys.map((key) => key.slice(PREFIX.length)));
-    } catch (error) {
-      report(error, 'read');
-    }
-    const stored = await Promise.all([...storedIds].map(read));
-    const records = stored
-      .flatMap((record) => (record && !unsaved.has(record.id) ? record : []))
-      .concat([...unsaved.values()])
-      .filter(({ id }) => !removed.has(id));
-    for (const { sequence } of records) lastSequence = Math.max(lastSequence, sequence);
-    return records;
+  function onSuccess(): void {
+    records.unsaved.delete(id);
+    removeReplaced(records, id);
+    announce();
+    onTry(true);
   }
 
-  async function store(record: WriteRecord): Promise<void> {
-    const { id } = record;
-    // It follows the clock, which orders the writes of different tabs, but never goes back with it.
-    if (record.sequence === Infinity)
-      record.sequence = lastSequence = Math.max(Date.now(), lastSequence + 1);
-    unsaved.set(id, record);
-    await storage.setItem(PREFIX + id, JSON.stringify(record));
-    unsaved.delete(id);
-  }
+  records.unsaved.set(id, record);
+  const job: Job = { step: 'store', id, run, onSuccess, onFailure: () => onTry(false) };
+  records.storage.change(PREFIX + id, job);
+}
 
-  async function remove(id: string): Promise<void> {
-    unsaved.delete(id);
-    await storage.removeItem(PREFIX + id);
-    removed.delete(id);
-  }
+/** From now on, a read that finds this record ignores it. */
+export function markEnded({ storage, ended, unsaved }: Records, id: string): void {
+  // With no read and no removal under way, the earlier ids are of no more use.
+  if (storage.isIdle()) ended.clear();
+  ended.add(id);
+  unsaved.delete(id);
+}
 
-  return {
-    inTurn: (step) => queue(step, 'read'),
-    readAll,
-    save: (record) => queue(() => store(record), 'store', record.id),
-    remove(id) {
-      removed.add(id);
-      return queue(() => remove(id), 'remove', id);
-    },
-    isOnlyInMemory: ({ id }) => !storedIds.has(id),
-  };
+export function announceEnding({ tabs }: Records, id: string, outcome: Outcome): void {
+  if (tabs?.post({ kind: 'ended', id, outcome }) || outcome.phase !== 'done') return;
+  tabs?.post({ kind: 'ended', id });
+}
+
+/** With an `outcome`, other tabs are told: now, and afterwards for one that read the record meanwhile. */
+export function removeRecord(records: Records, id: string, outcome?: Outcome): void {
+  const announce = outcome && (() => announceEnding(records, id, outcome));
+  const run = (storage: RawStorage): unknown => storage.removeItem(PREFIX + id);
+  removeReplaced(records, id);
+  markEnded(records, id);
+  records.storage.change(PREFIX + id, { step: 'remove', id, run, onSuccess: announce });
+  announce?.();
+}
+
+/** Keeps a superseded write's record until its successor is safe, so that a crash never loses both. */
+export function replaceRecord(records: Records, id: string, successorId: string): void {
+  const { replaced } = records;
+  const ids = replaced.get(id) ?? [];
+  ids.push(id);
+  replaced.delete(id);
+  replaced.set(successorId, ids);
+  markEnded(records, id);
+}
+
+export function removeReplaced(records: Records, successorId: string): void {
+  const ids = records.replaced.get(successorId) ?? [];
+  records.replaced.delete(successorId);
+  for (const id of ids) removeRecord(records, id, { phase: 'cancelled', reason: 'superseded' });
 }

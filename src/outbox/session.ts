@@ -1,17 +1,25 @@
 // What the app can do to a session: begin it, add a write, send a command, and end it.
-import type { AsyncRequest, Task } from '../actions/shapes.js';
-import { cancelCall, cancelCalls } from '../middleware/ending.js';
-import { createGate } from '../middleware/gate.js';
-import { endDebounce } from '../middleware/scheduling.js';
-import { linkOf } from '../middleware/sharing.js';
-import { setRealTimer } from '../middleware/spudMiddleware.js';
-import { goInsideParent } from './line.js';
+import type { AsyncRequest } from '../actions/shapes.js';
+import { guarded } from '../checks/untrusted.js';
+import { cancelCall, cancelCalls, isDebouncing, linkOf, skipWait } from '../middleware/delivery.js';
+import { asWrite, clearRefusal, resumeWrites } from './calls.js';
+import { announceLogIn, announceLogOut, busySessions, overruleLogOut } from './logOuts.js';
 import type { OutboxCommand } from './options.js';
-import { copyAsJson, PREFIX } from './records.js';
-import { restore, resume } from './restoring.js';
-import { asWrite, dropWrite, endBackOff, saveThenSend } from './sending.js';
-import { createUuid, openTab } from './tabs.js';
-import { oldestFirst, toWrite, type Session, type Settings, type Write } from './writes.js';
+import { dropWrite, saveWrite } from './outcomes.js';
+import { copyForStoring } from './params.js';
+import { load } from './reading.js';
+import { nextSequence, type WriteRecord } from './records.js';
+import { endPause } from './retrying.js';
+import { PREFIX } from './tabs.js';
+import { createLatch } from './timers.js';
+import {
+  createWrite,
+  isLoading,
+  isRefused,
+  updateWrite,
+  type Session,
+  type Settings,
+} from './writes.js';
 
 const MAX_WRITES = 10_000;
 
@@ -19,31 +27,87 @@ export const FLUSH = `${PREFIX}flush`;
 export const RETRY = `${PREFIX}retry`;
 export const DISCARD = `${PREFIX}discard`;
 
+/** A version 4 UUID. `crypto.randomUUID` is missing on plain HTTP, and `crypto` in React Native. */
+function createUuid(): string {
+  const bytes = (globalThis.crypto as Crypto | undefined)?.getRandomValues(new Uint8Array(36));
+  return 'xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx'.replace(/[xy]/g, (digit, at: number) => {
+    const byte = bytes?.[at] ?? Math.random() * 256;
+    return (digit === 'x' ? byte & 15 : (byte & 3) | 8).toString(16);
+  });
+}
+
 export function openSession(settings: Settings, owner: string): Session {
-  const group = PREFIX + JSON.stringify([owner, settings.version]);
-  // The race explorer's stores have a virtual clock. Each is alone, and must do no real I/O.
-  const isReal = settings.runtime.setTimer === setRealTimer;
-  const locks = isReal
-    ? (globalThis.navigator as Partial<Navigator> | undefined)?.locks
-    : undefined;
   const session: Session = {
-    ...settings,
+    settings,
+    records: settings.records,
     owner,
-    tab: openTab(locks, group, () => restore(session)),
+    tab: PREFIX + createUuid(),
     writes: new Map(),
-    gate: createGate(),
-    pauses: 0,
+    list: [],
+    lines: new Map(),
+    due: new Set(),
+    turns: [],
+    callCount: 0,
+    scansBegun: 0,
+    lastScan: -1,
+    skipped: new Set(),
+    waits: new Map(),
+    lastBeatAt: 0,
   };
-  restore(session);
+  announceLogIn(session);
+  load(session);
+  holdWhatItNeeds(session);
   return session;
 }
 
 /** Cancels its calls and keeps their records, for any tab in which this owner logs in. */
 export function closeSession(session: Session): void {
   session.isOver = true;
-  void session.records.inTurn(session.tab.close);
-  const calls = [...session.writes.values()].flatMap(({ call }) => call ?? []);
-  cancelCalls(calls, 'cleared');
+  session.waits.clear();
+  announceLogOut(session);
+  holdWhatItNeeds(session);
+  cancelCalls(
+    session.list.flatMap(({ call }) => call ?? []),
+    'cleared',
+  );
+}
+
+/** An idle session has no lock, timer or listener, so its page can enter the back/forward cache. */
+export function holdWhatItNeeds(session: Session): void {
+  const { isOver, isLoggedOut, callCount, waits, records, tab } = session;
+  if (!waits.size) session.stopBeating?.();
+
+  if (isOver || isLoggedOut || !callCount) {
+    session.releaseLock?.();
+    session.releaseLock = undefined;
+  } else if (!session.releaseLock) {
+    const [whenIdle, release] = createLatch();
+    session.releaseLock = release;
+    void records.tabs?.hold(tab, {}, whenIdle);
+  }
+
+  if (isOver || !(isLoading(session) || callCount)) session.stopListening?.();
+  else session.stopListening ??= listen(session);
+}
+
+/** Ends each back-off when the device comes online or the page into view. Returns the way to stop. */
+function listen(session: Session): () => void {
+  const page = globalThis.document as Document | undefined;
+  const endBackOffs = (): void => session.list.forEach((write) => endPause(session, write));
+  const onVisibilityChange = (): unknown => page?.visibilityState === 'hidden' || endBackOffs();
+
+  function setListeners(method: 'addEventListener' | 'removeEventListener'): void {
+    guarded(() => globalThis[method]('online', endBackOffs));
+    guarded(() => page?.[method]('visibilitychange', onVisibilityChange));
+  }
+
+  busySessions.add(session);
+  setListeners('addEventListener');
+  return () => {
+    session.stopListening = undefined;
+    busySessions.delete(session);
+    setListeners('removeEventListener');
+  };
 }
 
 /** Passes a request on as a new write. It throws, before anything starts, if it cannot be kept. */
@@ -52,72 +116,70 @@ export function addWrite(
   request: AsyncRequest,
   next: (action: unknown) => unknown,
 ): unknown {
-  const { owner, version, tab, writes } = session;
-  const link = linkOf(request);
-  const { type, options } = link.definition;
-  if (writes.size >= MAX_WRITES) {
+  const { settings, records, owner, tab } = session;
+  const { definition, readParams, scope } = linkOf(request);
+  const { type, options } = definition;
+  if (session.list.length >= MAX_WRITES) {
     throw new Error(`redux-spud: the outbox is full at 10,000 writes, so ${type} was not sent.`);
   }
   // The action adds its own `meta` again when the write is restored.
   const ownMeta = Object.entries(request.meta).filter(
     ([name, value]) => name !== 'spud' && value !== options.meta?.[name],
   );
-  const data = { params: request.payload, meta: ownMeta[0] && Object.fromEntries(ownMeta) };
-  const write = toWrite({
-    format: 1,
+  const params = readParams ? readParams() : request.payload;
+  const given = { params, meta: ownMeta[0] && Object.fromEntries(ownMeta) };
+  const stored = copyForStoring(given, type, settings.files);
+  const record: WriteRecord = {
+    format: stored.files ? 2 : 1,
     id: createUuid(),
     type,
-    ...copyAsJson(data, type),
-    version,
+    ...stored,
+    version: settings.version,
     owner,
-    tab: tab.id,
-    sequence: Infinity,
-  });
+    tab,
+    sequence: nextSequence(records),
+    createdAt: Date.now(),
+    scope,
+  };
 
-  const { origin } = link;
-  const isFromOtherSession =
-    origin?.call.delivery && !origin.call.tickets.some(({ gate }) => gate === session.gate);
-  // A write of the last owner must not make one for this owner, so it is refused as after `clearAll`.
-  if (isFromOtherSession) origin.clearsAllowed = -1;
-
-  const task = next(asWrite(session, write, request));
-  // Under `join` this is the call of an earlier write. A refused request has none.
-  const call = writes.get((task as Task<unknown> | undefined)?.requestId as string)?.call;
-  if (call) goInsideParent(call, link);
-  // The writes that `clearAll` stopped are older, so they must go first.
-  if (call && session.isStopped) resumeStopped(session);
+  const task = next(asWrite(session, createWrite(record, session.scansBegun), request));
+  // A request that was skipped is no write. One that joined has the id of an earlier write.
+  if (session.writes.has((task as { requestId: string } | undefined)?.requestId as string)) {
+    overruleLogOut(session);
+    // The writes that `clearAll` stopped are older, so they must go first.
+    if (session.isStopped) resumeStopped(session);
+  }
   return task;
 }
 
 function resumeStopped(session: Session): void {
   session.isStopped = false;
-  resume(session);
+  resumeWrites(session);
 }
 
 export function runOutboxCommand(session: Session, action: unknown): void {
   const { type, payload: id } = Object(action) as OutboxCommand<string>;
   if (type !== FLUSH && type !== RETRY && type !== DISCARD) return;
-  const isRefused = ({ listed }: Write): boolean => listed.status === 'refused';
-  const all = oldestFirst(session);
-  const chosen = all.filter(id ? ({ record }) => record.id === id : isRefused);
+  const chosen = session.list.filter(id ? ({ record }) => record.id === id : isRefused);
 
   if (type === FLUSH) {
     resumeStopped(session);
-    for (const write of all) {
-      if (write.call?.stage === 'delayed' && !write.call.ending) endDebounce(write.call);
-      endBackOff(write);
+    session.records.tabs?.post({ kind: 'flush', ids: [...session.writes.keys()] });
+    for (const write of [...session.list]) {
+      if (write.call && isDebouncing(write.call)) skipWait(write.call);
+      endPause(session, write, 'server');
     }
   } else if (type === RETRY) {
-    const retried = chosen.filter((write) => isRefused(write) && !write.isUnknown);
+    const retried = chosen.filter((write) => isRefused(write) && clearRefusal(session, write));
     for (const write of retried) {
-      write.record.refusal = undefined;
-      saveThenSend(session, write);
+      updateWrite(session, write, { status: 'storing' });
+      saveWrite(session, write);
     }
     if (retried.length) resumeStopped(session);
   } else {
     for (const write of chosen) {
       if (write.call) cancelCall(write.call, 'cancelled');
-      else dropWrite(session, write);
+      else dropWrite(session, write, { phase: 'cancelled', reason: 'cancelled' });
     }
   }
 }

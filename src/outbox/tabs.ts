@@ -1,95 +1,92 @@
-// Which tab sends which writes.
-//
-// Each tab holds a Web Lock of its own, and its records name it. Of an owner's tabs, one also holds
-// the "heir" lock, and waits for the lock of every other. Say tabs A and B are open, and A is heir:
-//
-//   B closes   A gets B's lock, and sends B's writes. It keeps that lock, so no record is rewritten.
-//   A closes   All three locks are free. The next heir takes the writes of A and B together.
-import { guarded, ignore } from '../checks/untrusted.js';
-import { getOrAdd } from '../getOrAdd.js';
-import type { WriteRecord } from './records.js';
+// What tabs say to one another, and the two platform APIs that carry it. Neither is trusted: if Web
+// Locks throws or does not answer, this tab carries on as if it were the only one.
+import { guarded } from '../checks/untrusted.js';
+import { setPatientTimer } from './timers.js';
 
-export interface Tab {
-  id: string;
-  /** The records, among those that `read` gives, that no other open tab is sending. */
-  readUnclaimed: (read: () => Promise<WriteRecord[]>) => Promise<WriteRecord[]>;
-  /** Frees its locks. */
-  close: () => void;
+/** Begins the keys of records, our action types and the names of locks. */
+export const PREFIX = '@@redux-spud/outbox/';
+
+const LOCKS_PATIENCE = 3_000;
+
+/** How a write's call ended. */
+export type Outcome =
+  | { phase: 'done'; result: unknown }
+  | { phase: 'failed'; error: unknown; attempts: number }
+  | { phase: 'cancelled'; reason: string };
+
+/** Tabs of several releases may be open together, so a tab ignores a kind that it does not know. */
+export type Message =
+  /** A record is being stored, or has been. */
+  | { kind: 'stored'; id: string; owner: string; sequence: number; isRefused: boolean }
+  /** An attempt has failed, and will be followed by another. The server may have asked for a pause. */
+  | { kind: 'retrying'; id: string; error: unknown; askedPause: number }
+  /** It has no outcome if the result could not be cloned. */
+  | { kind: 'ended'; id: string; outcome?: Outcome | undefined }
+  /** By the id of each write. See claims.ts. */
+  | { kind: 'claims'; tab: string; claims: [id: string, claim: number][] }
+  | { kind: 'flush'; ids: string[] }
+  /** `ids` are the writes that the store knew of. */
+  | { kind: 'loggedOut'; owner: string; mark: string; ids: string[] }
+  | { kind: 'loggedIn'; owner: string };
+
+export interface Tabs {
+  /** Says whether the message could be sent. */
+  post: (message: Message) => boolean;
+  /** Says whether this tab has the lock. It keeps it until `until` resolves, or `onLost` is called. */
+  hold: (
+    name: string,
+    options: LockOptions,
+    until: Promise<void>,
+    onLost?: () => void,
+  ) => Promise<boolean>;
+  /** The names of the locks that any tab holds. */
+  findHeld: () => Promise<Set<string | undefined>>;
 }
 
-/** After a reload, the browser may take a moment to free the locks of the page before. */
-const RELOAD_GRACE = 250;
-
-/** A version 4 UUID. `crypto.randomUUID` is missing on plain HTTP, and `crypto` in React Native. */
-export function createUuid(): string {
-  const bytes = (globalThis.crypto as Crypto | undefined)?.getRandomValues(new Uint8Array(36));
-  return 'xxxxxxxx-xxxx-4xxx-yxxx-xxxxxxxxxxxx'.replace(/[xy]/g, (digit, at: number) => {
-    const byte = bytes?.[at] ?? Math.random() * 256;
-    return (digit === 'x' ? byte & 15 : (byte & 3) | 8).toString(16);
+/** What `ask` resolves with or, if it fails or stays silent, `fallback`. */
+function answerOr<Answer>(
+  fallback: Answer,
+  ask: (resolve: (answer: Answer) => void) => Promise<unknown>,
+): Promise<Answer> {
+  return new Promise((resolve) => {
+    const stopTimer = setPatientTimer(() => resolve(fallback), LOCKS_PATIENCE);
+    function answer(given: Answer): void {
+      stopTimer();
+      resolve(given);
+    }
+    new Promise((asked) => asked(ask(answer))).catch(() => answer(fallback));
   });
 }
 
-/** Tabs of one `group` inherit from one another. `onVacancy` hears that one may have left writes. */
-export function openTab(locks: LockManager | undefined, group: string, onVacancy: () => void): Tab {
-  const id = group + createUuid();
-  if (!locks) return { id, readUnclaimed: (read) => read(), close: ignore };
-
-  const heir = `${group}heir`;
-  const held = new Set<string>();
-  const claims = new Map<string, Promise<unknown>>();
-  const channel = new BroadcastChannel(group);
-  let close!: () => void;
-  const closed = new Promise<void>((resolve) => (close = resolve));
-  void closed.then(() => channel.close());
-
-  function request(name: string, ifAvailable: boolean): Promise<unknown> {
-    return new Promise((resolve) => {
-      function onAnswer(lock: unknown): unknown {
-        if (lock) held.add(name);
-        resolve(lock);
-        return lock && closed;
-      }
-      // A page that may not use locks, such as a sandboxed frame, counts as the only one.
-      locks?.request(name, { ifAvailable }, onAnswer).catch(() => onAnswer(true));
-    });
-  }
-
-  /** Takes a lock, now or as soon as it is free. The promise waits for it only briefly. */
-  const claim = (name: string): Promise<unknown> =>
-    getOrAdd(
-      claims,
-      name,
-      async () =>
-        (await request(name, true)) ??
-        new Promise((resolve) => {
-          setTimeout(resolve, RELOAD_GRACE);
-          void request(name, false).then(resolve).then(onVacancy);
-        }),
-    );
-
-  async function readUnclaimed(read: () => Promise<WriteRecord[]>): Promise<WriteRecord[]> {
-    await claim(id);
-    const heldBefore = held.size;
-    // Watch before reading: a tab that is not open now has stored all that it ever will.
-    const open = held.has(heir) ? await locks?.query().catch(ignore) : undefined;
-    for (const { name = '' } of open?.held ?? []) {
-      // A tab that has closed since the query gives up its lock at once.
-      if (name.startsWith(group) && !claims.has(name))
-        void claim(name).then((lock) => lock && onVacancy());
-    }
-    const records = await read();
-    if (records.length) await claim(heir);
-    if (held.has(heir)) await Promise.all(records.map(({ tab }) => claim(tab)));
-    // Until we had a tab's lock, that tab could still change its records.
-    if (held.size > heldBefore) return readUnclaimed(read);
-    return records.filter(({ tab }) => held.has(tab));
-  }
-
-  // A tab has opened. If this one was busy, that one may have written and closed by now.
-  channel.onmessage = () => held.has(heir) && onVacancy();
+/** Gives nothing where either API is missing, as in React Native and on plain HTTP. */
+export function connectTabs(hear: (message: Message) => void): Tabs | undefined {
+  const locks = guarded(() => navigator.locks);
+  const channel = locks && guarded(() => new BroadcastChannel(PREFIX));
+  if (!channel) return undefined;
+  // Any script of the site can post here, so a message may have any shape.
+  channel.onmessage = ({ data }) => guarded(() => hear(data as Message));
   // In Node an open channel would keep the process alive.
   (channel as { unref?: () => void }).unref?.();
-  void claim(heir);
-  void claim(id).then(() => guarded(() => channel.postMessage(0)));
-  return { id, readUnclaimed, close };
+
+  return {
+    post: (message) => !!guarded(() => (channel.postMessage(message), true)),
+    hold: (name, options, until, onLost) =>
+      answerOr(true, async (resolve) => {
+        let isGranted = false;
+        try {
+          await locks.request(name, options, (lock) => {
+            resolve((isGranted = !!lock));
+            return lock && until;
+          });
+        } catch (error) {
+          if (!isGranted) throw error;
+          onLost?.();
+        }
+      }),
+    findHeld: () =>
+      answerOr(new Set(), async (resolve) => {
+        const { held = [] } = await locks.query();
+        resolve(new Set(held.map(({ name }) => name)));
+      }),
+  };
 }

@@ -1,96 +1,181 @@
-// The writes that a tab has in hand, and the list of them that `outbox.reducer` keeps.
-import { asOwn } from '../actions/ownState.js';
+// What a tab keeps in memory of its owner's writes, and the functions that keep it consistent.
+import type { AsyncRequest } from '../actions/shapes.js';
 import type { LooseAction } from '../bindings/handle.js';
-import type { Gate } from '../middleware/gate.js';
-import type { Call, Runtime } from '../middleware/runtime.js';
-import type { OutboxOptions, OutboxWrite } from './options.js';
-import { PREFIX, type RecordStore, type Report, type WriteRecord } from './records.js';
-import type { Tab } from './tabs.js';
+import type { Call, Runtime, StopTimer } from '../middleware/delivery.js';
+import { insertByAge, joinLines, leaveLines, linesOf, type InLine, type Lines } from './line.js';
+import type { ListedWrite, OutboxOptions } from './options.js';
+import type { Records, WriteRecord } from './records.js';
 
-export interface Write {
-  record: WriteRecord;
-  /** What the reducer lists. Replaced on each change. */
-  listed: OutboxWrite;
+/** A tab _knows_ of each of its owner's writes, for their order. It _has_ those that it lists. */
+export interface Write extends InLine {
+  /** What the reducer lists, if this tab has it. Replaced on each change. */
+  listed: ListedWrite;
+  isListed?: boolean;
+  /** Made from the record, for starting a call. */
+  request?: AsyncRequest;
   /** It has none while it is refused, or stopped by `clearAll`. */
   call?: Call | undefined;
-  /** This version of the app cannot make a request of it, so its record stays as it is. */
-  isUnknown?: boolean;
+  /** Resolves when its record has been stored, or the first try has failed. */
+  whenSaved?: Promise<void>;
+  markSaved?: () => void;
+  /** The write that is about to supersede it. */
+  successor?: Write;
+  /** The number of the scan that first sees all that was stored before it. */
+  neededScan: number;
+  turn?: Turn | undefined;
+  /** Who chose the pause before its next attempt. */
+  pause?: 'backOff' | 'server' | undefined;
+  /** Whether that pause was cut short. */
+  wasHurried?: boolean;
+  /** Whether its lock is with a tab that does not respond. */
+  mustSteal?: boolean;
+  hasCanSendThrown?: boolean;
 }
 
+/** From asking for a write's lock until the outcome of its attempt is stored. */
+export interface Turn {
+  hasLock?: boolean;
+  /** Set while the attempt runs. */
+  endAttempt?: (() => void) | undefined;
+}
+
+/** Why this tab leaves a write to another for now. */
+export interface Wait {
+  beatsLeft: number;
+  /** The wait is over as soon as this lock is free. */
+  lock: string | undefined;
+}
+
+/** The one write that has changed, and where it is or was in the list. With more, it is `'all'`. */
+export type ListNews = { write: Write; at: number } | 'all';
+
 /** What stays the same for a store. */
-export interface Settings extends Pick<OutboxOptions, 'migrate' | 'retry'> {
+export interface Settings extends Omit<OutboxOptions, 'actions'> {
   actions: Map<string, LooseAction>;
   version: number;
   runtime: Runtime;
-  records: RecordStore;
-  report: Report;
-  /** Ends the session if the owner has changed, and brings the reducer's list up to date. */
-  catchUp: () => void;
+  records: Records;
+  /** Follows the owner and updates the list. Says whether the state still names the session's owner. */
+  catchUp: () => boolean;
+  /** Soon catches up, and gives each write whose turn has come its turn. */
+  wake: () => void;
 }
 
-/** The time that one owner spends in one tab. */
-export interface Session extends Settings {
+/** The time that one owner spends in one store. */
+export interface Session {
+  settings: Settings;
+  records: Records;
   owner: string;
-  tab: Tab;
+  /** Its name among the tabs. */
+  tab: string;
   writes: Map<string, Write>;
-  gate: Gate<Call>;
-  /** Reads and removals under way. Sending meanwhile could put a write ahead of an older one. */
-  pauses: number;
+  /** Those that it has, oldest first. */
+  list: Write[];
+  /** What the reducer has not been told. */
+  news?: ListNews | undefined;
+  lines: Lines<Write>;
+  /** Those that may be first in their lines and ready. No other write is looked at. */
+  due: Set<Write>;
+  turns: Write[];
+  callCount: number;
+
+  /** Set until its first scan has succeeded. */
+  madeWhileLoading?: Write[] | undefined;
+  scansBegun: number;
+  /** The number of the newest scan that has listed the keys. They count from 0. */
+  lastScan: number;
+  /** Ids whose records are not this owner's, or that a scan is still reading. */
+  skipped: Set<string>;
+
+  waits: Map<Write, Wait>;
+  lastBeatAt: number;
+  stopBeating?: StopTimer | undefined;
+  releaseLock?: (() => void) | undefined;
+  stopListening?: (() => void) | undefined;
+
   /** By `clearAll`, until `flush` or the next write. */
   isStopped?: boolean;
+  /** The owner has left another store. See logOuts.ts. */
+  isLoggedOut?: boolean;
+  lastLogOutMark?: unknown;
+  overruledMark?: unknown;
   isOver?: boolean;
-  /** What the reducer has not been told: the id of the one write that has changed, or `ALL`. */
-  news?: string | undefined;
 }
 
-/** No write has this id. */
-export const ALL = '*';
-
-export const oldestFirst = ({ writes }: Session): Write[] =>
-  [...writes.values()].sort((one, other) => one.record.sequence - other.record.sequence || 0);
-
-/** The list follows after the present action or, outside of one, in a promise callback. */
-export function noteChange(session: Session, id: string): void {
-  if (!session.news) void Promise.resolve().then(session.catchUp);
-  session.news = (session.news ?? id) === id ? id : ALL;
+export function createWrite(record: WriteRecord, neededScan: number): Write {
+  const { id, type, params, sequence, createdAt = Math.floor(sequence) } = record;
+  const status = 'waiting';
+  const listed: ListedWrite = { id, type, params, status, attempts: 0, createdAt, isStored: true };
+  return { record, listed, lineNames: [], neededScan };
 }
 
-export function setStatus(
-  session: Session,
-  write: Write,
-  status: OutboxWrite['status'],
-  fields?: Partial<OutboxWrite>,
-): void {
-  const { id, type, params, attempts } = write.listed;
-  write.listed = { id, type, params, status, attempts, ...fields };
-  noteChange(session, id);
+export const isRefused = ({ listed }: Write): boolean => listed.status === 'refused';
+
+/** A session that is loading takes on each write that it finds. */
+export const isLoading = ({ madeWhileLoading }: Session): boolean => !!madeWhileLoading;
+
+export const isMadeHere = ({ tab }: Session, { record }: Write): boolean => record.tab === tab;
+
+function noteChange(session: Session, write: Write, at?: number): void {
+  const { news, list } = session;
+  if (!news) session.news = { write, at: at ?? list.indexOf(write) };
+  else if (news !== 'all' && news.write !== write) session.news = 'all';
 }
 
-export function toWrite(record: WriteRecord): Write {
-  const { id, type, params } = record;
-  return { record, listed: { id, type, params, status: 'waiting', attempts: 0 } };
+export function addToList(session: Session, write: Write): void {
+  if (write.isListed) return;
+  write.isListed = true;
+  const at = insertByAge(session.list, write);
+  if (at < session.list.length - 1 || session.news) session.news = 'all';
+  else noteChange(session, write, at);
+  session.settings.wake();
 }
 
-const LISTED = `${PREFIX}listed`;
-const CHANGED = `${PREFIX}changed`;
-
-/** The action that tells the reducer the news. Without a session, the list is empty. */
-export function newsAction(
-  session: Session | undefined,
-  id: string,
-): { type: string; payload: unknown } {
-  if (session && id !== ALL)
-    return { type: CHANGED, payload: { id, write: session.writes.get(id)?.listed } };
-  return { type: LISTED, payload: session ? oldestFirst(session).map(({ listed }) => listed) : [] };
+function removeFromList(session: Session, write: Write): void {
+  if (!write.isListed) return;
+  write.isListed = false;
+  const at = session.list.indexOf(write);
+  session.list.splice(at, 1);
+  noteChange(session, write, at);
 }
 
-export function listReducer(list: OutboxWrite[] = [], action: { type: string }): OutboxWrite[] {
-  const { type, payload } = action as { type: string; payload: unknown };
-  if (type === LISTED) return asOwn(payload as OutboxWrite[]);
-  if (type !== CHANGED) return list;
-  const { id, write } = payload as { id: string; write?: OutboxWrite };
-  const at = list.findIndex((each) => each.id === id);
-  const next = list.slice();
-  next.splice(at < 0 ? list.length : at, 1, ...(write ? [write] : []));
-  return asOwn(next);
+/** Has the first writes of this one's lines looked at. */
+export function wakeLines(session: Session, write: Write): void {
+  for (const [first] of linesOf(session.lines, write)) if (first) session.due.add(first);
+  session.settings.wake();
+}
+
+/** Call it after any change to a write. `fields` go into the list. */
+export function updateWrite(session: Session, write: Write, fields?: Partial<ListedWrite>): void {
+  const { writes, lines, waits } = session;
+  if (fields) {
+    write.listed = { ...write.listed, ...fields };
+    if (write.listed.error === undefined) delete write.listed.error;
+    if (write.isListed) noteChange(session, write);
+  }
+  // A write that only this tab cannot send holds others back while another tab claims it.
+  const canBeSent = !write.record.refusal && (!isRefused(write) || waits.has(write));
+  if (canBeSent && writes.get(write.record.id) === write) joinLines(lines, write);
+  else leaveLines(lines, write);
+  wakeLines(session, write);
+}
+
+/** Changes what decides a write's place: its record's sequence, or its host. */
+export function moveWrite(session: Session, write: Write, change: Partial<InLine>): void {
+  const { isListed } = write;
+  leaveLines(session.lines, write);
+  wakeLines(session, write);
+  removeFromList(session, write);
+  Object.assign(write, change);
+  if (isListed) addToList(session, write);
+  updateWrite(session, write);
+}
+
+export function forgetWrite(session: Session, write: Write): void {
+  session.writes.delete(write.record.id);
+  session.waits.delete(write);
+  // A turn must not go on waiting for a store that a removal replaces.
+  write.markSaved?.();
+  removeFromList(session, write);
+  updateWrite(session, write);
 }

@@ -5,6 +5,7 @@ import type { ContextDispatch, SideEffectContext } from '../actions/sideEffect.j
 import { createAbortError } from '../errors/interruptions.js';
 import { isLockedOut, isSpinning, withLink } from '../middleware/attempt.js';
 import { cancellationOf, finishCall, withdraw } from '../middleware/ending.js';
+import { STORE_ERROR } from '../middleware/events.js';
 import { createCaller } from '../middleware/request.js';
 import type {
   Attempt,
@@ -15,10 +16,15 @@ import type {
   Runtime,
   SentLink,
 } from '../middleware/runtime.js';
+import { detachWrites } from './leftWrites.js';
 import { addWait, removeWaits } from './waits.js';
 
 /** The reason of a child whose parent ended without being cancelled. */
 export const PARENT_ENDED = 'parentEnded';
+
+/** Whether nobody asked for a workflow to stop. */
+const isAccidental = (reason: string): boolean =>
+  [PARENT_ENDED, 'superseded', 'skipped', STORE_ERROR].includes(reason);
 
 export const familiesOf = (attempt: Attempt | undefined): Family[] => attempt?.families ?? [];
 
@@ -97,6 +103,7 @@ export function createChildDispatch(family: Family, context: SideEffectContext):
  * It loops and does not recurse, since a chain may be deeper than the stack.
  */
 export function markCancelled(family: Family, reason: string): void {
+  if (family.reason === undefined && isAccidental(reason)) detachWrites(family);
   const families = [family];
   for (const each of families) {
     if (each.reason !== undefined) continue;

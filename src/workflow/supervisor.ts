@@ -21,6 +21,7 @@ import {
   PARENT_ENDED,
   rejectionOf,
 } from './family.js';
+import { withdrawLeftWrites } from './leftWrites.js';
 import { askAncestors, isInLine, lendToNext, repay } from './lending.js';
 import { cancelWithSharedSignal, watchSignal } from './sharedSignals.js';
 import { addWait, isAncestor, isAwaited, waitersOfCaller } from './waits.js';
@@ -82,6 +83,7 @@ function createSupervisor(): Supervisor {
     onCancelling,
     onThrow,
     onClose,
+    onRetry: withdrawLeftWrites,
     onLeave(call) {
       cancelWithSharedSignal(call);
       for (const ticket of call.tickets) {

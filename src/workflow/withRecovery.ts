@@ -6,6 +6,7 @@ import { A_FUNCTION } from '../checks/rules.js';
 import { createAbortError, isAbortError } from '../errors/interruptions.js';
 import { getOrAdd } from '../getOrAdd.js';
 import { attemptOf } from '../middleware/attempt.js';
+import { cancelCall } from '../middleware/ending.js';
 import type { Attempt, Call, Caller } from '../middleware/runtime.js';
 import { newestCallFor, sharingInFlight } from '../middleware/sharing.js';
 import { supervise } from './supervisor.js';
@@ -58,6 +59,7 @@ export function withRecovery<Returned, Params = void, Context = SideEffectContex
     const countAtStart = recovery.count;
 
     if (recovery.running && !isPartOf(attempt, recovery.running.type)) {
+      if (attempt?.call.delivery) giveUpIfHung(recovery);
       await awaitRecovery(recovery, attempt);
       if (isOver()) throw createAbortError('withRecovery', 'aborted');
     }
@@ -87,10 +89,13 @@ export interface Recovery {
   count: number;
   /** Whether the last of those succeeded. */
   hasSucceeded: boolean;
+  /** How long an outbox's write waits for one. */
+  patience?: number;
 }
 
 interface Running {
   type: string;
+  beganAt: number;
   hasSucceeded: Promise<boolean>;
   waiters: Set<Attempt>;
   /** The request that it is following, once that has reached the middleware. */
@@ -105,6 +110,20 @@ function recoveryOf(context: SideEffectContext, recover: Recover): Recovery {
   const byAction = getOrAdd(recoveries, store, () => new Map<unknown, Recovery>());
   const name = (recover as { type?: string }).type ?? recover;
   return getOrAdd(byAction, name, () => ({ running: undefined, count: 0, hasSucceeded: false }));
+}
+
+const FIRST_PATIENCE = 30_000;
+
+/**
+ * A write tries without end, so a recovery that never answers would hold its line for ever. Each one
+ * that is given up doubles the next one's time, in case the link is only slow.
+ */
+function giveUpIfHung(recovery: Recovery): void {
+  const { running, patience = FIRST_PATIENCE } = recovery;
+  const call = running?.caller?.call;
+  if (!call || Math.abs(Date.now() - running.beganAt) < patience) return;
+  recovery.patience = patience * 2;
+  cancelCall(call, 'superseded');
 }
 
 function lendPlaces(attempt: Attempt, caller: Caller | undefined): void {
@@ -143,6 +162,7 @@ function startRecovery(
   let end!: (hasSucceeded: boolean) => void;
   const running: Running = {
     type,
+    beganAt: Date.now(),
     hasSucceeded: new Promise((resolve) => (end = resolve)),
     waiters: new Set(),
   };
@@ -152,6 +172,7 @@ function startRecovery(
     runtime?.recovering?.delete(type);
     if (status !== 'cancelled') {
       recovery.count++;
+      recovery.patience = FIRST_PATIENCE;
       recovery.hasSucceeded = status === 'success';
     }
     end(status === 'success');

@@ -20,10 +20,12 @@ import {
   closeFamily,
   createChildDispatch,
   createFamily,
+  familiesOf,
   PARENT_ENDED,
   recordRejection,
   rejectionOf,
 } from './family.js';
+import { detachWrites, withdrawLeftWrites } from './leftWrites.js';
 import { watchSignal } from './sharedSignals.js';
 import { supervise } from './supervisor.js';
 
@@ -101,7 +103,13 @@ export function workflow<
     if (nesting >= MAX_NESTING) {
       return Promise.resolve().then(() => (attempt?.isOver ? undefined : run(params, context)));
     }
+    // An adapter such as `withRecovery` is running it again.
+    const isRerun = familiesOf(attempt).some(
+      (earlier) => earlier.steps === steps && earlier.reason,
+    );
+    if (isRerun) withdrawLeftWrites(attempt as Attempt);
     const family = createFamily(attempt);
+    family.steps = steps;
     const supervisor = attempt && supervise(attempt.call.runtime);
     attempt?.call.callers.forEach((caller) => watchSignal(caller, attempt.call));
     if (attempt?.isOver) supervisor?.onClose(attempt);
@@ -135,6 +143,8 @@ export function workflow<
 function endWithError(family: Family, error: unknown): void {
   const { attempt } = family;
   const isChildCancelled = rejectionOf(attempt, error) === 'cancelled';
+  // Whatever the reason of a child that was cancelled, nobody has cancelled the other children.
+  if (family.reason === undefined) detachWrites(family);
   closeFamily(family, isChildCancelled ? (error as AbortError).reason : PARENT_ENDED);
   if (attempt?.isOver) reportLateError(attempt, error);
 }

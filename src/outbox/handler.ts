@@ -1,0 +1,193 @@
+// The outbox's middleware for one store. It follows the owner, hands writes and commands to that
+// owner's session, and keeps the reducer's list up to date.
+import type { MiddlewareAPI } from 'redux';
+import { droppingGuesses, followUps } from '../actions/followUps.js';
+import { isRequest, linkedAction } from '../actions/link.js';
+import { spudOf } from '../actions/recognize.js';
+import type { AsyncRequest, Task } from '../actions/shapes.js';
+import type { LooseAction } from '../bindings/handle.js';
+import { ignore } from '../checks/untrusted.js';
+import {
+  asBlocked,
+  hasRealClock,
+  linkOf,
+  noteChild,
+  type Runtime,
+} from '../middleware/delivery.js';
+import { hear } from './hearing.js';
+import { createIndexedDbStorage } from './indexedDb.js';
+import { createListTeller, LISTED } from './list.js';
+import type { OutboxErrorInfo, OutboxOptions } from './options.js';
+import {
+  arrivalOf,
+  findStranger,
+  noOwnerError,
+  ownerIn,
+  watchTimeTravel,
+  type Arrival,
+} from './owners.js';
+import type { Records } from './records.js';
+import {
+  addWrite,
+  closeSession,
+  holdWhatItNeeds,
+  openSession,
+  runOutboxCommand,
+} from './session.js';
+import { createStorage, type RawStorage, type Report } from './storage.js';
+import { connectTabs } from './tabs.js';
+import { giveTurns } from './turns.js';
+import type { Session } from './writes.js';
+
+/** `spudMiddleware` answers it with the store's runtime. */
+const ASK_FOR_RUNTIME = /* @__PURE__ */ linkedAction('outbox', (runtime) => runtime);
+
+type Next = (action: unknown) => unknown;
+export type Handler = (action: unknown, next: Next) => unknown;
+
+function logFault(error: unknown, { step, id }: OutboxErrorInfo): void {
+  console.error(`redux-spud: the outbox could not ${step} ${id ?? 'its storage'}:`, error);
+}
+
+export function createHandler(
+  store: MiddlewareAPI,
+  actions: Map<string, LooseAction>,
+  options: OutboxOptions,
+): Handler {
+  const { storage = createIndexedDbStorage(), version = 1, onError = logFault } = options;
+  const report: Report = (error, step, id) =>
+    void new Promise((resolve) => resolve(onError(error, { step, id }))).catch(ignore);
+  const getState = (): unknown => store.getState();
+  const history = watchTimeTravel(getState);
+  const tellList = createListTeller(store, report);
+  /** Newest first. */
+  const arrivals: Arrival[] = [];
+  let runtime: Runtime;
+  let records: Records | undefined;
+  let session: Session | undefined;
+  /** Whether actions pass this middleware on their way to `spudMiddleware`. */
+  let comesFirst = false;
+  let depth = 0;
+  let isWakeDue = false;
+
+  function createRecords(raw: RawStorage): Records {
+    // The race explorer's stores have a virtual clock. Each is alone, and must do no real I/O.
+    const isReal = hasRealClock(runtime);
+    const created: Records = {
+      storage: createStorage(raw, report, isReal),
+      tabs: isReal ? connectTabs((message) => hear(created, session, message)) : undefined,
+      report,
+      unsaved: new Map(),
+      ended: new Set(),
+      replaced: new Map(),
+      damaged: new Set(),
+      lastSequence: 0,
+    };
+    return created;
+  }
+
+  /** Says whether the session is that of the owner whom the state names. */
+  function followOwner(isWriting?: boolean): boolean {
+    runtime ??= store.dispatch(ASK_FOR_RUNTIME) as unknown as Runtime;
+    const owner = ownerIn(getState(), options.owner);
+    if (!storage || owner === session?.owner) return true;
+    if (arrivals.length && history.isLookingBack() && !isWriting) return false;
+
+    const ended = session;
+    arrivals.unshift(arrivalOf(runtime, owner));
+    records ??= createRecords(storage);
+    const settings = { ...options, actions, version, runtime, records, catchUp, wake };
+    session = owner === undefined ? undefined : openSession(settings, owner);
+    if (ended) closeSession(ended);
+    return true;
+  }
+
+  function catchUp(isListOutdated = false): boolean {
+    const isPresent = followOwner();
+    if (storage) tellList(session, isListOutdated);
+    return isPresent;
+  }
+
+  function wake(): void {
+    if (isWakeDue) return;
+    isWakeDue = true;
+    void Promise.resolve().then(() => {
+      isWakeDue = false;
+      const isPresent = catchUp();
+      if (!session) return;
+      if (isPresent) giveTurns(session);
+      holdWhatItNeeds(session);
+    });
+  }
+
+  /** Has `withOptimisticUpdates` drop the list and its guesses in the action that changes the owner. */
+  function watchForLeaving(): void {
+    const watched = session;
+    if (!watched?.list.length) return;
+    followUps.set(Object(getState()) as object, (confirmed) =>
+      // The DevTools reduce old actions again outside of any dispatch.
+      depth && ownerIn(confirmed, options.owner) !== watched.owner
+        ? droppingGuesses(LISTED, [], [...watched.writes.keys()])
+        : undefined,
+    );
+  }
+
+  function passWrite(request: AsyncRequest, next: Next): unknown {
+    const { type } = request.meta.spud;
+    if (!storage) {
+      throw new Error('redux-spud: there is no IndexedDB here. Give createOutbox a "storage".');
+    }
+    followOwner(true);
+    if (!session) throw noOwnerError(type, getState(), options.owner);
+    const stranger = findStranger(arrivals, linkOf(request).origin?.call);
+    if (!stranger) return addWrite(session, request, next);
+    const cause = `${stranger.definition.type} began under another owner`;
+    report(new Error(`redux-spud: ${type} was blocked, since ${cause}.`), 'store');
+    return next(asBlocked(request));
+  }
+
+  function pass(action: unknown, next: Next): unknown {
+    const spud = spudOf(action);
+    const isOurs = !!spud && actions.has(spud.type);
+    if (isRequest(action)) {
+      // A restored write has its delivery already.
+      const request = action as AsyncRequest;
+      const isNewWrite = isOurs && !linkOf(request).delivery;
+      const task = isNewWrite ? passWrite(request, next) : next(action);
+      noteChild(runtime, request, task as Task<unknown> | undefined);
+      return task;
+    }
+    if (isOurs && spud.phase === 'started' && !comesFirst) {
+      throw new Error('redux-spud: outbox.middleware must come before spudMiddleware.');
+    }
+    if (session && spud?.phase === 'clearAll') session.isStopped = true;
+    const result = next(action);
+    // The app's reducers may have emptied the list with the rest of the state.
+    if (spud?.phase === 'clearAll') catchUp(true);
+    if (session) runOutboxCommand(session, action);
+    return result;
+  }
+
+  // A middleware may not dispatch while the store is being made.
+  wake();
+
+  return (action, next) => {
+    if (action === ASK_FOR_RUNTIME) {
+      comesFirst = true;
+      return next(action);
+    }
+    history.look(depth++ > 0);
+    try {
+      followOwner();
+      watchForLeaving();
+      return pass(action, next);
+    } finally {
+      history.look(true);
+      depth--;
+      catchUp();
+      watchForLeaving();
+      // Any action may change what `canSend` says, or free a scope.
+      if (session?.callCount) wake();
+    }
+  };
+}

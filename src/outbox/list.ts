@@ -1,0 +1,97 @@
+// The list that `outbox.reducer` keeps, and the actions that bring it up to date.
+import type { MiddlewareAPI } from 'redux';
+import { asOwn } from '../actions/ownState.js';
+import { isRecord } from '../checks/rules.js';
+import { guarded } from '../checks/untrusted.js';
+import type { OutboxWrite } from './options.js';
+import type { Report } from './storage.js';
+import { PREFIX } from './tabs.js';
+import type { ListNews, Session } from './writes.js';
+
+export const LISTED = `${PREFIX}listed`;
+const CHANGED = `${PREFIX}changed`;
+
+/** How far below the root state the list is looked for. */
+const MAX_DEPTH = 3;
+
+type Fields = Record<string, unknown>;
+
+/** Without `write`, it has left the list. A log of 0.3.0 has no `at`. */
+interface Change {
+  id: string;
+  write?: OutboxWrite | undefined;
+  at?: number;
+}
+
+export function listReducer(list: OutboxWrite[] = [], action: { type: string }): OutboxWrite[] {
+  const { type, payload } = action as { type: string; payload: unknown };
+  if (type === LISTED) return asOwn(payload as OutboxWrite[]);
+  if (type !== CHANGED) return list;
+  const { id, write, at = list.findIndex((each) => each.id === id) } = payload as Change;
+  const next = list.slice();
+  next.splice(at < 0 ? list.length : at, 1, ...(write ? [write] : []));
+  return asOwn(next);
+}
+
+function newsAction(
+  session: Session | undefined,
+  news: ListNews,
+): { type: string; payload: unknown } {
+  if (news === 'all') {
+    return { type: LISTED, payload: session?.list.map(({ listed }) => listed) ?? [] };
+  }
+  const { listed, isListed } = news.write;
+  const payload: Change = { id: listed.id, at: news.at };
+  if (isListed) payload.write = listed;
+  return { type: CHANGED, payload };
+}
+
+/** The keys that lead from `state` to this very list. There are none if the reducer is not mounted. */
+function findPath(state: unknown, list: unknown): string[] | undefined {
+  const places: [unknown, string[]][] = [[state, []]];
+  for (const [value, path] of places) {
+    if (value === list) return path;
+    if (!isRecord(value) || path.length === MAX_DEPTH) continue;
+    for (const [key, field] of Object.entries(value)) places.push([field, [...path, key]]);
+  }
+  return undefined;
+}
+
+/**
+ * Makes the function that tells the reducer a session's news. It tells all of the list to a new
+ * session, and whenever the app has changed the list, as by resetting its root state.
+ */
+export function createListTeller(
+  store: MiddlewareAPI,
+  report: Report,
+): (session: Session | undefined, isOutdated: boolean) => void {
+  let toldSession: Session | undefined;
+  let toldList: unknown;
+  let path: string[] | undefined;
+  let hasSearched = false;
+  let depth = 0;
+
+  const readList = (): unknown =>
+    guarded(() => path?.reduce((value, key) => value[key] as Fields, store.getState() as Fields));
+
+  return (session, isOutdated) => {
+    const wasChanged = !depth && readList() !== toldList;
+    const isWrong = isOutdated || wasChanged || session !== toldSession || !hasSearched;
+    const news = isWrong ? 'all' : session?.news;
+    if (!news) return;
+    const action = newsAction(session, news);
+    const mustSearch = !hasSearched;
+    hasSearched = true;
+    toldSession = session;
+    if (session) session.news = undefined;
+    depth++;
+    try {
+      store.dispatch(action);
+    } catch (error) {
+      report(error, 'list');
+    }
+    depth--;
+    if (mustSearch) path = guarded(() => findPath(store.getState(), action.payload));
+    toldList = readList();
+  };
+}

@@ -1,0 +1,100 @@
+// A log-out reaches every store. Tabs share their cookies, so when an owner leaves one store, another
+// would send that owner's writes with the next user's.
+//
+// The store that the owner leaves posts a message, and stores a mark. Each attempt first reads the mark,
+// since a frozen tab may wake before the message comes. A log-in removes it.
+import { stopAttempt } from './outcomes.js';
+import { scan } from './reading.js';
+import type { RawStorage } from './storage.js';
+import type { Message } from './tabs.js';
+import type { Session } from './writes.js';
+
+/** Those that are loading or have writes to send. Without Web Locks, only these are told. */
+export const busySessions = /* @__PURE__ */ new Set<Session>();
+
+type Notice = Extract<Message, { kind: 'loggedOut' | 'loggedIn' }>;
+
+/** Outside the records' prefix, where 0.3.0 would report it as damaged. */
+const markKeyOf = ({ owner }: Session): string => `@@redux-spud/loggedOut/${owner}`;
+
+const usesMarks = ({ records, settings }: Session): boolean => !!records.tabs && !!settings.owner;
+
+function tellThisProcess(session: Session, notice: Notice): void {
+  for (const other of busySessions) {
+    const sharesStorage = other.settings.storage === session.settings.storage;
+    if (other !== session && sharesStorage) hearOfOwner(other, notice);
+  }
+}
+
+function removeMark(session: Session, onSuccess?: () => void): void {
+  const key = markKeyOf(session);
+  const run = (storage: RawStorage): unknown => storage.removeItem(key);
+  session.records.storage.change(key, { step: 'remove', run, onSuccess });
+}
+
+export function announceLogIn(session: Session): void {
+  const notice: Notice = { kind: 'loggedIn', owner: session.owner };
+  tellThisProcess(session, notice);
+  if (usesMarks(session)) removeMark(session, () => session.records.tabs?.post(notice));
+}
+
+export function announceLogOut(session: Session): void {
+  const { owner, writes, records } = session;
+  const mark = String(Math.random());
+  const notice: Notice = { kind: 'loggedOut', owner, mark, ids: [...writes.keys()] };
+  tellThisProcess(session, notice);
+  if (!usesMarks(session)) return;
+
+  const key = markKeyOf(session);
+  const run = (storage: RawStorage): unknown => storage.setItem(key, mark as never);
+  records.tabs?.post(notice);
+  records.storage.change(key, { step: 'store', run });
+  if (writes.size) return;
+  // An owner who has no writes leaves nothing on the device.
+  let hasWrites = false;
+  session.skipped.clear();
+  scan(session, (found, isComplete) => {
+    hasWrites ||= found.some((record) => record.owner === owner);
+    if (isComplete && !hasWrites) removeMark(session);
+  });
+}
+
+function stopSending(session: Session, mark: unknown): void {
+  if (mark === session.overruledMark) return;
+  session.isLoggedOut = true;
+  for (const write of session.turns) stopAttempt(session, write);
+  session.settings.wake();
+}
+
+export function hearOfOwner(session: Session, notice: Notice): void {
+  if (notice.owner !== session.owner) return;
+  if (notice.kind === 'loggedIn') {
+    session.isLoggedOut = false;
+    return session.settings.wake();
+  }
+  session.lastLogOutMark = notice.mark;
+  // If it knew none of our stored writes, it may use another storage. Only the mark can tell.
+  const ids = new Set(notice.ids);
+  const isSureToBeStored = ({ listed }: Session['list'][0]): boolean =>
+    listed.isStored && !ids.has(listed.id);
+  const canRelyOnMark = usesMarks(session) && session.list.every(isSureToBeStored);
+  if (!canRelyOnMark) stopSending(session, notice.mark);
+}
+
+/** Before an attempt. Returns the way to stop reading. */
+export function readMark(session: Session): (() => void) | undefined {
+  const key = markKeyOf(session);
+  const { storage } = session.records;
+  if (!usesMarks(session) || storage.isChanging(key)) return undefined;
+  return storage.keepTrying({
+    step: 'read',
+    run: (raw) => raw.getItem(key),
+    onSuccess: (mark) => mark && stopSending(session, (session.lastLogOutMark = mark)),
+  });
+}
+
+/** A store goes on at its own next write, since some apps have an account for each tab. */
+export function overruleLogOut(session: Session): void {
+  session.overruledMark = session.lastLogOutMark;
+  session.isLoggedOut = false;
+}

@@ -1,0 +1,167 @@
+// A write's turn: when it may begin, and its steps from taking the lock to storing the outcome.
+import { synchronous } from '../checks/check.js';
+import {
+  attemptNow,
+  descendantsOf,
+  isReady,
+  scopeHoldersOf,
+  shareScope,
+  waitsForScope,
+  type Call,
+} from '../middleware/delivery.js';
+import { selectConfirmed } from '../optimistic/withOptimisticUpdates.js';
+import { announceTurn, BEAT, leaveToOthers, lockOf } from './claims.js';
+import { hasRoom, isFirst, isFull, isHosting, shareALine } from './line.js';
+import { readMark } from './logOuts.js';
+import { stopAttempt } from './outcomes.js';
+import { readAgain, scan } from './reading.js';
+import { createLatch } from './timers.js';
+import {
+  moveWrite,
+  updateWrite,
+  wakeLines,
+  type Session,
+  type Turn,
+  type Write,
+} from './writes.js';
+
+/** Begins the turn of each write that may have one now. */
+export function giveTurns(session: Session): void {
+  const { lines, due } = session;
+  // Newest first, so that a write gets its nearest ancestor as its host.
+  for (const write of [...session.turns].reverse()) {
+    if (write.call && write.turn?.endAttempt) letInside(session, write.call, write);
+    if (write.turn || isHosting(lines, session.turns, write)) continue;
+    session.turns = session.turns.filter((other) => other !== write);
+    wakeLines(session, write);
+  }
+  const hosted = session.turns.flatMap(({ record }) => lines.get(record.id)?.[0] ?? []);
+  for (const write of hosted) offerTurn(session, write);
+  for (const write of due) {
+    if (isFull(session.turns)) break;
+    // What such a write waits for will make it due again.
+    if (!isNext(session, write)) due.delete(write);
+    else offerTurn(session, write);
+  }
+}
+
+function offerTurn(session: Session, write: Write): void {
+  if (!hasRoom(session.turns, write) || !mayAttempt(session, write)) return;
+  session.turns.push(write);
+  session.due.delete(write);
+  void takeTurn(session, write);
+}
+
+/** Whether it waits for no other write, no other tab and no timer. */
+function isNext({ lines, waits }: Session, write: Write): boolean {
+  const { call, pause } = write;
+  return !!call && isReady(call) && !pause && !waits.has(write) && isFirst(lines, write);
+}
+
+function mayAttempt(session: Session, write: Write): boolean {
+  if (session.isLoggedOut || !isNext(session, write)) return false;
+  // A write that holds the scope is no obstacle, since the lines keep writes apart.
+  const call = write.call as Call;
+  const obstacles = scopeHoldersOf(call).filter(
+    (holder) => !session.writes.has(holder.requestId) && !descendantsOf(holder).has(call),
+  );
+  for (const obstacle of obstacles) letInside(session, obstacle, write);
+  return !obstacles.length && askCanSend(session, write);
+}
+
+function askCanSend({ settings, records }: Session, write: Write): boolean {
+  const { canSend, runtime } = settings;
+  if (!canSend) return true;
+  try {
+    const answer = synchronous(
+      canSend(selectConfirmed(runtime.getState()), write.listed),
+      'canSend',
+    );
+    write.hasCanSendThrown = false;
+    return answer;
+  } catch (error) {
+    // Once, since an `onError` that dispatches would have it asked again.
+    if (!write.hasCanSendThrown) records.report(error, 'list', write.record.id);
+    write.hasCanSendThrown = true;
+    return false;
+  }
+}
+
+/**
+ * `host` cannot end until `running` does, which is its own call or holds its scope. That call may await
+ * what it has dispatched, so nothing that it has dispatched may wait for `host`.
+ */
+function letInside(session: Session, running: Call, host: Write): void {
+  const isIdleWrite = ({ requestId }: Call): boolean => {
+    const write = session.writes.get(requestId);
+    return !!write && !write.turn && !write.host;
+  };
+  for (const call of descendantsOf(running)) {
+    const write = session.writes.get(call.requestId);
+    if (!write) {
+      if (waitsForScope(call) && scopeHoldersOf(call).every(isIdleWrite)) shareScope(call);
+    } else if (isIdleWrite(call) && (host.call === running || shareALine(write, host))) {
+      moveWrite(session, write, { host });
+      if (!session.turns.includes(host)) session.turns.push(host);
+    }
+  }
+}
+
+async function takeTurn(session: Session, write: Write): Promise<void> {
+  const { tabs, storage } = session.records;
+  const turn: Turn = (write.turn = {});
+  const [whenOver, releaseLock] = createLatch();
+
+  function giveWay(): void {
+    if (write.turn !== turn) return;
+    turn.hasLock = false;
+    stopAttempt(session, write);
+    leaveToOthers(session, write, lockOf(write));
+  }
+
+  const options = write.mustSteal ? { steal: true } : { ifAvailable: true };
+  write.mustSteal = false;
+  turn.hasLock = await (tabs?.hold(lockOf(write), options, whenOver, giveWay) ?? true);
+  if (turn.hasLock) {
+    announceTurn(session, write);
+    // If that took long, this tab may have been frozen, and what it has read may be out of date.
+    if ((await checkStorage(session, write)) > BEAT) await checkStorage(session, write);
+    if (session.settings.catchUp() && turn.hasLock && mayAttempt(session, write)) {
+      await attempt(session, write, turn);
+      await storage.settle(write.whenSaved);
+    }
+  } else {
+    giveWay();
+  }
+  releaseLock();
+  write.turn = undefined;
+  session.settings.wake();
+}
+
+/**
+ * Waits until the write is stored, and no older record is unread or waiting to be removed. Among tabs,
+ * it also reads what another may have done without our hearing it. Returns the time that it took.
+ */
+async function checkStorage(session: Session, write: Write): Promise<number> {
+  const { tabs, storage } = session.records;
+  const beganAt = Date.now();
+  const reads = tabs && [
+    write.neededScan > session.lastScan && scan(session),
+    write.listed.isStored && readAgain(session, write.record.id),
+    readMark(session),
+  ];
+  await storage.settle(write.whenSaved);
+  for (const stop of reads ?? []) if (stop) stop();
+  return Date.now() - beganAt;
+}
+
+/** Resolves when the attempt is over, whatever ends it. */
+function attempt(session: Session, write: Write, turn: Turn): Promise<void> {
+  const call = write.call as Call;
+  return new Promise((resolve) => {
+    turn.endAttempt = () => resolve((turn.endAttempt = undefined));
+    updateWrite(session, write, { status: 'sending', attempts: write.listed.attempts + 1 });
+    shareScope(call);
+    attemptNow(call);
+  });
+}
