@@ -36,7 +36,8 @@ export interface Work<Result> extends MoveOptions {
   name: (wasGivenUp: boolean) => string;
   /** Whether the app has stopped waiting for it. */
   isGivenUp?: () => boolean;
-  run: () => Result | PromiseLike<Result>;
+  /** It rejects, and never throws. */
+  run: () => Promise<Result>;
 }
 
 export interface PendingWork {
@@ -79,7 +80,7 @@ const REPLY: Stage = {
 };
 
 export function createPendingWork(onNewMove: () => void): PendingWork {
-  const pending = new Set<Move[]>();
+  const pending = new Set<Move>();
   let count = 0;
 
   /** Offers the moves of one stage. The promise settles when one of them is made. */
@@ -87,7 +88,7 @@ export function createPendingWork(onNewMove: () => void): PendingWork {
     work: Work<unknown>,
     id: string,
     stage: Stage,
-    pass: () => Value | PromiseLike<Value>,
+    pass: () => Promise<Value>,
   ): Promise<Value> {
     return new Promise((resolve, reject) => {
       let wasGivenUp = false;
@@ -97,30 +98,26 @@ export function createPendingWork(onNewMove: () => void): PendingWork {
         isFailure,
         describe: () => `${work.name(wasGivenUp)} ${isFailure ? stage.fails : stage.passes}`,
         make() {
-          pending.delete(moves);
+          for (const move of moves) pending.delete(move);
           wasGivenUp = !!work.isGivenUp?.();
-          if (isFailure) return reject(stage.errorOf(work.label));
-          try {
-            resolve(pass());
-          } catch (error) {
-            reject(error);
-          }
+          if (isFailure) reject(stage.errorOf(work.label));
+          else resolve(pass());
         },
       });
       const moves = work.mayFail ? [moveOf(false), moveOf(true)] : [moveOf(false)];
-      pending.add(moves);
+      for (const move of moves) pending.add(move);
       onNewMove();
     });
   }
 
   async function makeRoundTrip<Result>(work: Work<Result>, id: string): Promise<Result> {
-    const serve = async (): Promise<Result> => snapshot(await work.run());
+    let served!: Promise<Result>;
     // What the server throws is its answer too, and travels back like a result.
-    const [answer] = await passStage(work, id, REQUEST, () => Promise.allSettled([serve()]));
-    return passStage(work, id, REPLY, () => {
-      if (answer.status === 'rejected') throw answer.reason;
-      return answer.value;
+    await passStage(work, id, REQUEST, () => {
+      served = work.run().then(snapshot);
+      return served.then(ignore, ignore);
     });
+    return passStage(work, id, REPLY, () => served);
   }
 
   function add<Result>(work: Work<Result>): Promise<Result> {
@@ -133,7 +130,7 @@ export function createPendingWork(onNewMove: () => void): PendingWork {
     return promise;
   }
 
-  return { add, moves: () => ([] as Move[]).concat(...pending) };
+  return { add, moves: () => [...pending] };
 }
 
 /** A reply holds what the server had when it answered, whatever changes while the reply travels. */

@@ -14,8 +14,10 @@ interface Choice {
 }
 
 function situationOf(moves: Move[], actions: Entry[], clock: VirtualClock): string {
-  const others = moves.filter(({ isTimer }) => !isTimer).map(({ id, kind }) => id + kind);
-  return [others, actions.map(({ type }) => type), clock.signature()].join(';');
+  let text = clock.signature();
+  for (const { id, kind, isTimer } of moves) if (!isTimer) text += `${id} ${kind},`;
+  for (const { type } of actions) text += `${type},`;
+  return text;
 }
 
 const needsNoPause = ({ isTimer, id }: Move): boolean => !isTimer || id === 't';

@@ -49,7 +49,7 @@ export function createScheduleTree(seed: number): ScheduleTree {
   let openForks = 0;
 
   function pickBranch({ branches }: Fork): number {
-    const left = [...branches.keys()].filter((index) => branches[index] !== null);
+    const left = branches.map((_, index) => index).filter((index) => branches[index] !== null);
     const open = openForks < MAX_OPEN_FORKS ? [] : left.filter((index) => branches[index]);
     const choices = open.length ? open : left;
     return choices[random(choices.length)] as number;

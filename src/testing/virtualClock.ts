@@ -153,7 +153,10 @@ export function createVirtualClock(onNewMove: () => void): VirtualClock {
       return present() + timeWaited;
     },
     setTimer,
-    moves: () => byDue().flatMap((timer, rank) => moveOf(timer, rank) ?? []),
+    moves: () =>
+      byDue()
+        .map(moveOf)
+        .filter((move) => !!move),
     pause(time) {
       nextPause += time;
       return [...timers].every((timer) => dueOf(timer) >= present() + nextPause);
@@ -161,7 +164,11 @@ export function createVirtualClock(onNewMove: () => void): VirtualClock {
     beginMove,
     pauses: () => pausesOf(moments.times),
     fixPauses: () => void (moments.lastFixed = latestOf(moments)),
-    signature: () => [...timers].map(({ kind, setAt, delay }) => [kind, setAt, delay]).join(),
+    signature() {
+      let text = '';
+      for (const { kind, setAt, delay } of timers) text += `${kind} ${setAt} ${delay},`;
+      return text;
+    },
     beginWait() {
       const olderCount = timerCount;
       return () => nextTimerAfter(olderCount);
