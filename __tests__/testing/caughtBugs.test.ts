@@ -8,6 +8,7 @@ import { flush, never, throwing } from '../support/store';
 
 const ignore = () => {};
 const wrong = () => assert.equal('sent', 'expected');
+const BUN_STACK = 'Error: even\n    at toBeOdd (unknown)\n    at <anonymous> (/a.test.js:3:205)';
 const overflow = () => overflow() + 1;
 
 const inLater = (fake, options) => (tools) => ({
@@ -31,6 +32,7 @@ test.each([
   ['expect.rejects', () => expect(Promise.resolve()).rejects.toThrow()],
   ['a misused matcher', () => expect(undefined).toHaveLength(1)],
   ['an assertion about a network failure', () => assert.fail('TypeError: Failed to fetch')],
+  ["a matcher of Bun's", throwing(Object.assign(new Error('even'), { stack: BUN_STACK }))],
   ['a TypeError', () => undefined.id],
   ['a ReferenceError', () => globalThis.eval('missing')],
   ['JSON.parse', () => JSON.parse('{')],

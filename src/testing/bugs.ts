@@ -4,8 +4,13 @@ import { isTransient } from '../errors/isTransient.js';
 
 type Fields = Record<string, unknown>;
 
-/** Jest and Bun throw a plain `Error` from some matchers. Its text may begin with a colour code. */
+const topFrameOf = (thrown: unknown): string =>
+  /^\s+at .*|^\w*@.*/m.exec(String((Object(thrown) as Fields).stack))?.[0] ?? '';
+
+/** Jest throws a plain `Error` from some matchers. Its text may begin with a colour code. */
 const MATCHER_TEXT = /^(.\[\d+m)*expect\(/;
+/** Bun throws one from every matcher, and only the stack is sure to say so. */
+const MATCHER_FRAME = /at to[A-Z]\w* \(unknown\)$/;
 
 /** Knows `node:assert`, Jest, Vitest, Bun, Chai and Sinon. */
 export function isFailedAssertion(thrown: unknown): boolean {
@@ -14,7 +19,8 @@ export function isFailedAssertion(thrown: unknown): boolean {
   return (
     !!matcherResult ||
     names.some((each) => /^(Assert(ion)?|Jest(Assertion|Extend))Error$/.test(String(each))) ||
-    MATCHER_TEXT.test(String(message))
+    MATCHER_TEXT.test(String(message)) ||
+    (name === 'Error' && MATCHER_FRAME.test(topFrameOf(thrown)))
   );
 }
 
@@ -31,10 +37,9 @@ const ENGINE_TEXT = /^(Maximum call stack|Invalid (array|string) length|JSON(\.p
 /** A fake may throw a `SyntaxError` or a `RangeError` on purpose. One from `JSON.parse` is a bug. */
 export function isBugOfFake(thrown: unknown): boolean {
   if (isBug(thrown)) return true;
-  const { name, message, stack } = Object(thrown) as Fields;
+  const { name, message } = Object(thrown) as Fields;
   if (!/^(Syntax|Range|URI)Error$/.test(String(name))) return false;
-  const [topFrame = ''] = /^\s+at .*|^\w*@.*/m.exec(String(stack)) ?? [];
-  return BUILT_IN_FRAME.test(topFrame) || ENGINE_TEXT.test(String(message));
+  return BUILT_IN_FRAME.test(topFrameOf(thrown)) || ENGINE_TEXT.test(String(message));
 }
 
 /** Calls `run`, and lets `hear` know what it throws or rejects with. The caller gets that too. */
