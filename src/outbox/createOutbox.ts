@@ -43,6 +43,7 @@ export function createOutbox(options: OutboxOptions): Outbox {
       return (next) => (action) => handle(action, next);
     },
     reducer: listReducer,
+    reducerFor: () => listReducer as never,
     flush: () => ({ type: FLUSH }),
     retry: command(RETRY),
     discard: command(DISCARD),

@@ -1,6 +1,8 @@
 export { createOutbox } from './createOutbox.js';
 
 export type {
+  FileDescription,
+  ListedWrite,
   Outbox,
   OutboxOptions,
   OutboxErrorInfo,

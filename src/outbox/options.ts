@@ -3,7 +3,7 @@ import type { Middleware } from 'redux';
 import { OWNER, type Definition } from '../actions/link.js';
 import { RETRY_RULES, type RetryOptions } from '../actions/options.js';
 import { isAsyncAction } from '../bindings/arguments.js';
-import type { Bindable, LooseAction } from '../bindings/handle.js';
+import type { Bindable, FailureOfAction, LooseAction } from '../bindings/handle.js';
 import { check, checkOptions, mistake } from '../checks/check.js';
 import { A_FUNCTION, countFrom, isRecord, oneOf, type Rule } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
@@ -66,7 +66,7 @@ export interface OutboxOptions {
    * @example
    * canSend: (state: RootState) => !state.settings.isPaused
    */
-  canSend?: { ask(state: unknown, write: ListedWrite): boolean }['ask'] | undefined;
+  canSend?: { ask(state: unknown, write: FullWrite): boolean }['ask'] | undefined;
   /** With `'scope'`, a write waits only for older writes of its own `scope`. Default: `'all'`. */
   order?: 'all' | 'scope' | undefined;
   /** Lets params hold a `File` or a `Blob`, up to 100 MB in one write. It needs the default storage. */
@@ -86,13 +86,46 @@ export interface OutboxWrite {
   attempts: number;
   /** Why it was refused, or why its last attempt failed. An action with `mapError` has what that made. */
   error?: SerializedError;
-  /** When it was dispatched, in milliseconds. */
+  /** When it was dispatched, in milliseconds. Every listed write has this and `isStored`. */
   createdAt?: number;
   /** Whether a reload would keep it. */
   isStored?: boolean;
 }
 
-export type ListedWrite = OutboxWrite & Required<Pick<OutboxWrite, 'createdAt' | 'isStored'>>;
+/** What stands in for a `File` in actions and in the list. A `Blob` has no name and no date. */
+export interface FileDescription {
+  name?: string;
+  type: string;
+  size: number;
+  lastModified?: number;
+}
+
+type WithoutFiles<Value> = Value extends { size: number; arrayBuffer: unknown }
+  ? FileDescription
+  : Value extends Date
+    ? Value
+    : { [Name in keyof Value]: WithoutFiles<Value[Name]> };
+
+interface WriteOf<Type, Params> {
+  id: string;
+  type: Type;
+  params: Params;
+  attempts: number;
+  createdAt: number;
+  isStored: boolean;
+}
+
+/** A write of one of these actions. Testing `type` gives its params, and `status` its error. */
+export type ListedWrite<Action extends Bindable> = Action extends unknown
+  ? WriteOf<Action['type'], WithoutFiles<ReturnType<Action['cycle']>['payload']>> &
+      (
+        | { status: 'refused'; error: FailureOfAction<Action> }
+        | { status: 'storing' | 'waiting' | 'sending'; error?: FailureOfAction<Action> }
+      )
+  : never;
+
+/** An `OutboxWrite` as the outbox makes it today. */
+export type FullWrite = OutboxWrite & WriteOf<string, unknown>;
 
 export type OutboxCommand<Name extends string> = {
   type: `@@redux-spud/outbox/${Name}`;
@@ -104,6 +137,20 @@ export interface Outbox {
   readonly middleware: Middleware;
   /** Optional. Lists the owner's writes that this tab has, oldest first. */
   readonly reducer: (state: OutboxWrite[] | undefined, action: { type: string }) => OutboxWrite[];
+  /**
+   * The same reducer, typed as a list of these actions' writes.
+   *
+   * @example
+   * combineReducers({ notes, outbox: outbox.reducerFor([addNote, removeNote]) });
+   */
+  // `createOutbox` cannot infer this itself. Were it generic, an option that names the store or its
+  // state would be a circular type.
+  readonly reducerFor: <Action extends Bindable>(
+    actions: readonly Action[],
+  ) => (
+    state: ListedWrite<Action>[] | undefined,
+    action: { type: string },
+  ) => ListedWrite<Action>[];
   /** An action that sends now. It ends a back-off or a debounce, and resumes after `clearAll()`. */
   readonly flush: () => OutboxCommand<'flush'>;
   /** An action that sends a refused write again or, without `id`, every refused one. */

@@ -3,13 +3,13 @@ import type { AsyncRequest } from '../actions/shapes.js';
 import type { LooseAction } from '../bindings/handle.js';
 import type { Call, Runtime, StopTimer } from '../middleware/delivery.js';
 import { insertByAge, joinLines, leaveLines, linesOf, type InLine, type Lines } from './line.js';
-import type { ListedWrite, OutboxOptions } from './options.js';
+import type { FullWrite, OutboxOptions } from './options.js';
 import type { Records, WriteRecord } from './records.js';
 
 /** A tab _knows_ of each of its owner's writes, for their order. It _has_ those that it lists. */
 export interface Write extends InLine {
   /** What the reducer lists, if this tab has it. Replaced on each change. */
-  listed: ListedWrite;
+  listed: FullWrite;
   isListed?: boolean;
   /** Made from the record, for starting a call. */
   request?: AsyncRequest;
@@ -105,7 +105,7 @@ export interface Session {
 export function createWrite(record: WriteRecord, neededScan: number): Write {
   const { id, type, params, sequence, createdAt = Math.floor(sequence) } = record;
   const status = 'waiting';
-  const listed: ListedWrite = { id, type, params, status, attempts: 0, createdAt, isStored: true };
+  const listed: FullWrite = { id, type, params, status, attempts: 0, createdAt, isStored: true };
   return { record, listed, lineNames: [], neededScan };
 }
 
@@ -146,7 +146,7 @@ export function wakeLines(session: Session, write: Write): void {
 }
 
 /** Call it after any change to a write. `fields` go into the list. */
-export function updateWrite(session: Session, write: Write, fields?: Partial<ListedWrite>): void {
+export function updateWrite(session: Session, write: Write, fields?: Partial<FullWrite>): void {
   const { writes, lines, waits } = session;
   if (fields) {
     write.listed = { ...write.listed, ...fields };
