@@ -1,31 +1,25 @@
-// The server's half of an outbox: it saves each write once, however often that write arrives.
-import { json } from 'node:stream/consumers';
+// The notes API. It takes a Request and gives a Response.
 import { setTimeout as sleep } from 'node:timers/promises';
+import { handleWrite } from './handleWrite.js';
 
 /** Long enough to see a note being sent, and to reload meanwhile. */
-const REPLY_DELAY = 600;
+const TIME_TO_SAVE = 600;
 
-export function createNotesApi() {
-  const notesByKey = new Map();
+/** A real server finds the user from the session's cookie. */
+const USER = 'guest';
 
-  function addNote(headers, body) {
-    const key = headers['idempotency-key'];
-    if (notesByKey.has(key)) return [201, notesByKey.get(key)];
-    const { id, text, writtenAt } = body ?? {};
-    if (!key || typeof id !== 'string' || typeof text !== 'string' || !Number.isFinite(writtenAt))
-      return [400, { message: 'Send an Idempotency-Key, and { id, text, writtenAt }' }];
-    // The key of a refusal is not saved, because a retry comes with the same one.
-    if (headers['x-refuse'] === 'true') return [422, { message: 'The server refused this note' }];
-    notesByKey.set(key, { id, text, writtenAt });
-    return [201, notesByKey.get(key)];
-  }
+const notes = [];
 
-  return async (request, response) => {
-    const [status, reply] =
-      request.method === 'POST'
-        ? addNote(request.headers, await json(request).catch(() => undefined))
-        : [200, [...notesByKey.values()]];
-    await sleep(REPLY_DELAY);
-    response.writeHead(status, { 'content-type': 'application/json' }).end(JSON.stringify(reply));
-  };
+async function addNote(request) {
+  const { id, text, writtenAt } = (await request.json().catch(() => undefined)) ?? {};
+  await sleep(TIME_TO_SAVE);
+  if (typeof id !== 'string' || typeof text !== 'string' || !Number.isFinite(writtenAt))
+    return { status: 400, body: { message: 'Send { id, text, writtenAt }' } };
+  if (request.headers.get('X-Refuse') === 'true')
+    return { status: 422, body: { message: 'The server refused this note' } };
+  notes.push({ id, text, writtenAt });
+  return { status: 201, body: notes.at(-1) };
 }
+
+export const answerApi = (request) =>
+  request.method === 'POST' ? handleWrite(request, USER, addNote) : Response.json(notes);

@@ -25,10 +25,10 @@ export const loadNotes = createAsyncAction(
 
 export const addNote = createAsyncAction(
   'notes/add',
-  fetchApi((note, { requestId }) => ({
+  fetchApi((note, { requestId, getState }) => ({
     url: '/notes',
     method: 'POST',
-    headers: { 'Idempotency-Key': requestId },
+    headers: { 'Idempotency-Key': requestId, 'X-Owner': getState().user },
     json: note,
   })),
   { optimistic: (note) => note },
@@ -55,13 +55,18 @@ export const switches = createSlice({
   reducers: { flipped: (state, { payload }) => ({ ...state, ...payload }) },
 });
 
-export const outbox = createOutbox({ actions: [addNote] });
+export const outbox = createOutbox({ actions: [addNote], owner: (state) => state.user });
 
 const readSaved = (place, name) => JSON.parse(place.getItem(name)) ?? undefined;
 
 export const store = configureStore({
   reducer: withOptimisticUpdates(
-    combineReducers({ notes: notes.reducer, switches: switches.reducer, outbox: outbox.reducer }),
+    combineReducers({
+      user: () => 'guest',
+      notes: notes.reducer,
+      switches: switches.reducer,
+      outbox: outbox.reducer,
+    }),
   ),
   middleware: (getDefault) => getDefault().prepend(outbox.middleware, spudMiddleware),
   preloadedState: {
