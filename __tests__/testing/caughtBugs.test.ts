@@ -1,7 +1,10 @@
 // A bug in a function of the test fails the schedule, though the app catches every rejection.
 import assert from 'node:assert';
+import { createAsyncThunk } from '@reduxjs/toolkit';
+import { applyMiddleware, legacy_createStore } from 'redux';
 import { createAsyncAction, HttpError } from 'redux-spud';
 import { createTestMiddleware, exploreRaces } from 'redux-spud/testing';
+import { thunk as thunkMiddleware } from 'redux-thunk';
 import { runScript } from '../support/node';
 import { COMPLETE, failureOf, storeFor } from '../support/races';
 import { flush, never, throwing } from '../support/store';
@@ -10,6 +13,16 @@ const ignore = () => {};
 const wrong = () => assert.equal('sent', 'expected');
 const BUN_STACK = 'Error: even\n    at toBeOdd (unknown)\n    at <anonymous> (/a.test.js:3:205)';
 const overflow = () => overflow() + 1;
+const ownCause = new Error('its own cause');
+ownCause.cause = ownCause;
+
+const wrappedIn500 = async (handler) => {
+  try {
+    await handler();
+  } catch (cause) {
+    throw new Error('500', { cause });
+  }
+};
 
 const inLater = (fake, options) => (tools) => ({
   steps: [() => tools.later('PUT', fake, options).catch(ignore)],
@@ -33,6 +46,8 @@ test.each([
   ['a misused matcher', () => expect(undefined).toHaveLength(1)],
   ['an assertion about a network failure', () => assert.fail('TypeError: Failed to fetch')],
   ["a matcher of Bun's", throwing(Object.assign(new Error('even'), { stack: BUN_STACK }))],
+  ['an assertion that is the cause of an error', () => wrappedIn500(wrong)],
+  ['an assertion in an AggregateError', () => Promise.any([Promise.resolve().then(wrong)])],
   ['a TypeError', () => undefined.id],
   ['a ReferenceError', () => globalThis.eval('missing')],
   ['JSON.parse', () => JSON.parse('{')],
@@ -62,6 +77,8 @@ test.each([
   new HttpError('Conflict', 409),
   new DOMException('The operation was aborted', 'AbortError'),
   { status: 409, expected: 1, actual: 2 },
+  new Error('500', { cause: new TypeError('no such bird') }),
+  ownCause,
   'no',
   undefined,
 ])('a fake may fail on purpose with %p', async (error) => {
@@ -121,14 +138,46 @@ test.each([wrong, async () => wrong(), throwing(new Error('unexpected'))])(
 
 test.each([
   ['a dispatch threw', (store) => (store.subscribe(wrong), store.dispatch({ type: 'loaded' }))],
+  [
+    'a dispatch threw',
+    (store) => store.dispatch(createAsyncAction('x', never, { optimistic: wrong })()),
+  ],
   ['later was misused', (_, later) => later('PUT', 'saved')],
-])("inside the app's try, %s", async (summary, afterReply) => {
+])('it fails though the app catches the error, when %s (%#)', async (summary, afterReply) => {
   function setUp(tools) {
     const store = storeFor(tools);
     const load = () => tools.later('GET', String).then(() => afterReply(store, tools.later));
     return { steps: [() => load().catch(ignore)] };
   }
   expect((await failureOf(setUp)).message).toContain(summary);
+});
+
+describe('an assertion in the mock around later', () => {
+  const thunk = (toAction) => (mock) => (dispatch) =>
+    mock().catch((error) => dispatch({ type: 'failed', ...toAction(error) }));
+  const APPS = [
+    ['createAsyncThunk', (mock) => createAsyncThunk('load', mock)()],
+    ['the error as the payload', thunk((error) => ({ payload: error, error: true }))],
+    ['its text, as in RTK Query', thunk((error) => ({ payload: { error: String(error) } }))],
+  ];
+
+  const setUpOf = (load, beforeRequest) => (tools) => {
+    const middleware = applyMiddleware(thunkMiddleware, tools.createTestMiddleware());
+    const store = legacy_createStore(() => null, middleware);
+    const mock = async () => (beforeRequest(), tools.later('GET', String, { mayFail: true }));
+    return { steps: [() => store.dispatch(load(mock))] };
+  };
+
+  test.each(APPS)('fails the schedule once the app dispatches it: %s', async (_, load) => {
+    for (const assertion of [wrong, () => expect('sent').toBe('expected')]) {
+      const { message } = await failureOf(setUpOf(load, assertion));
+      expect(message).toMatch(/^redux-spud: the app caught a failed assertion/);
+    }
+  });
+
+  test.each(APPS)('is not confused with a failed request: %s', async (_, load) => {
+    expect(await exploreRaces(setUpOf(load, ignore))).toEqual({ schedules: 2, isComplete: true });
+  });
 });
 
 test.each([

@@ -1,5 +1,6 @@
 // Tells a mistake from a failure that a test intends, and hears it before the app can catch it.
 import { guarded } from '../checks/untrusted.js';
+import { causeOf } from '../errors/clients.js';
 import { isTransient } from '../errors/isTransient.js';
 
 type Fields = Record<string, unknown>;
@@ -13,7 +14,7 @@ const MATCHER_TEXT = /^(.\[\d+m)*expect\(/;
 const MATCHER_FRAME = /at to[A-Z]\w* \(unknown\)$/;
 
 /** Knows `node:assert`, Jest, Vitest, Bun, Chai and Sinon. */
-export function isFailedAssertion(thrown: unknown): boolean {
+function isAssertionError(thrown: unknown): boolean {
   const { name, message, matcherResult, constructor } = Object(thrown) as Fields;
   const names = [name, (Object(constructor) as Fields).name];
   return (
@@ -21,6 +22,32 @@ export function isFailedAssertion(thrown: unknown): boolean {
     names.some((each) => /^(Assert(ion)?|Jest(Assertion|Extend))Error$/.test(String(each))) ||
     MATCHER_TEXT.test(String(message)) ||
     (name === 'Error' && MATCHER_FRAME.test(topFrameOf(thrown)))
+  );
+}
+
+const MAX_WRAPPINGS = 5;
+
+/** Also where it is wrapped, as by a fake server that turns every error into a 500. */
+export function isFailedAssertion(thrown: unknown, wrappings = 0): boolean {
+  if (!thrown || wrappings > MAX_WRAPPINGS) return false;
+  if (isAssertionError(thrown)) return true;
+  const { errors } = thrown as Fields;
+  const wrapped = [
+    causeOf(thrown as Fields),
+    ...(Array.isArray(errors) ? (errors as unknown[]) : []),
+  ];
+  return wrapped.some((inner) => isFailedAssertion(inner, wrappings + 1));
+}
+
+/** The start of `String(error)`, which is all that RTK Query keeps of an error. */
+const ASSERTION_TEXT = /^(AssertionError[: ]|(Error: )?(.\[\d+m)*expect\(.*\)(.\[\d+m)*\.)/;
+
+/** An assertion that failed in a mock, which the app has caught and put into an action. */
+export function failedAssertionIn(action: unknown): unknown {
+  const { error, payload } = action as Fields;
+  const { error: errorInPayload } = Object(payload) as Fields;
+  return [error, errorInPayload, payload].find((value) =>
+    typeof value === 'string' ? ASSERTION_TEXT.test(value) : isFailedAssertion(value),
   );
 }
 

@@ -1,6 +1,7 @@
 // All that surrounds the app in one schedule: the tools that `setUp` gets, and the moves they make.
 import type { MiddlewareAPI } from 'redux';
 import { isRequest } from '../actions/link.js';
+import { spudOf } from '../actions/recognize.js';
 import { cancelAll } from '../actions/storeCommands.js';
 import { check } from '../checks/check.js';
 import { A_NAME } from '../checks/rules.js';
@@ -13,7 +14,7 @@ import {
   type SpudMiddleware,
   type SpudMiddlewareOptions,
 } from '../middleware/spudMiddleware.js';
-import { isBug, isBugOfFake, isFailedAssertion, overhear } from './bugs.js';
+import { failedAssertionIn, isBug, isBugOfFake, isFailedAssertion, overhear } from './bugs.js';
 import {
   buildTestMiddleware,
   checkFake,
@@ -79,8 +80,8 @@ export function createWorld(): World {
     else world.blame(summary, cause);
   }
 
-  /** If the error also reaches `onError` or ends a step, that says more, and so goes first. */
-  function blameLast(summary: string, cause: unknown): void {
+  /** Waits a turn, since the same error may reach `onError` or end a step, which says more. */
+  function blameAsFallback(summary: string, cause: unknown): void {
     void Promise.resolve().then(() => blameCaught(summary, cause));
   }
 
@@ -92,7 +93,7 @@ export function createWorld(): World {
   function runReal(attempt: Attempt, run: () => unknown): Promise<unknown> {
     return overhear(run, (thrown) => {
       if (!(attempt.isOver ? isFailedAssertion : isBug)(thrown)) return;
-      blameLast(`the side effect of ${attempt.call.definition.type} threw`, thrown);
+      blameAsFallback(`the side effect of ${attempt.call.definition.type} threw`, thrown);
     });
   }
 
@@ -105,7 +106,7 @@ export function createWorld(): World {
       check(label, A_NAME, 'the label of later', 'Name what is awaited');
       checkFake(run, options, 'later');
     } catch (mistake) {
-      blameLast('later was misused', mistake);
+      blameAsFallback('later was misused', mistake);
       throw mistake;
     }
     const number = (labelCounts.get(label) ?? 0) + 1;
@@ -155,16 +156,19 @@ export function createWorld(): World {
       stores.add(store);
       const handle = middleware(store)((action) => {
         journal.record(action);
+        const assertion = !spudOf(action)?.requestId && guarded(() => failedAssertionIn(action));
+        if (assertion) blameAsFallback('the app caught a failed assertion', assertion);
+        return next(action);
+      });
+      return (action) => {
         try {
-          return next(action);
+          return isRequest(action) ? journal.recordRequest(action, handle) : handle(action);
         } catch (thrown) {
           // A thunk's `catch` would take a reducer's or a subscriber's error for a failed request.
-          if (isBug(thrown)) blameLast('a dispatch threw', thrown);
+          if (isBug(thrown)) blameAsFallback('a dispatch threw', thrown);
           throw thrown;
         }
-      });
-      return (action) =>
-        isRequest(action) ? journal.recordRequest(action, handle) : handle(action);
+      };
     };
     return Object.assign(outer, { stub: middleware.stub });
   }
