@@ -1,12 +1,34 @@
 // A middleware that dispatches before `next` gets its action to the reducers ahead of the event.
-import { asyncStatusReducer, clearAll, createAsyncAction, withOptimisticUpdates } from 'redux-spud';
-import { flush, manual, setUp, viaJson } from '../support/store';
+import { configureStore, createReducer } from '@reduxjs/toolkit';
+import { combineReducers } from 'redux';
+import {
+  asyncStatusReducer,
+  spudMiddleware,
+  clearAll,
+  createAsyncAction,
+  withOptimisticUpdates,
+} from 'redux-spud';
+import { UNTIMED_CHECKS } from '../support/stopwatch';
+import { flush, HANDLINGS, manual, setUp, viaJson } from '../support/store';
 
-describe.each(['before', 'after'])('a middleware %s ours', (side) => {
+const MIDDLEWARES = ['before', 'after'].flatMap((side) =>
+  Object.keys(HANDLINGS).map((handling) => [side, handling]),
+);
+
+describe.each(MIDDLEWARES)('a middleware %s ours that %s every action, and', (side, handling) => {
+  /** Each action that it got, and how that read then. */
+  const seen = new Map();
+  afterEach(() => {
+    for (const [action, text] of seen) expect(JSON.stringify(action)).toBe(text);
+    seen.clear();
+  });
+
   /** `overtake(matches, ...actions)` dispatches them ahead of the next event that matches. */
   function setUpOvertaking(options, reducer) {
     let plan;
-    const middleware = (store) => (next) => (action) => {
+    const middleware = (store) => (next) => (given) => {
+      seen.set(given, JSON.stringify(given));
+      const action = HANDLINGS[handling](given);
       if (plan?.matches(action)) {
         const { actions } = plan;
         plan = undefined;
@@ -23,7 +45,9 @@ describe.each(['before', 'after'])('a middleware %s ours', (side) => {
     const { runs, sideEffect } = manual();
     const x = createAsyncAction('x', sideEffect, options);
     const overtake = ({ match }, ...actions) => (plan = { matches: match, actions });
-    return { ...bed, runs, x, overtake };
+    const root = withOptimisticUpdates(combineReducers({ asyncStatus: asyncStatusReducer }));
+    const replay = () => JSON.stringify(viaJson(bed.log).reduce(root, undefined));
+    return { ...bed, runs, x, overtake, replay };
   }
 
   test('that logs out on failed ends the wait, and the log replays', async () => {
@@ -56,21 +80,35 @@ describe.each(['before', 'after'])('a middleware %s ours', (side) => {
     expect(stateOf(x)).toMatchObject({ status: 'success', data: 'yes' });
   });
 
-  test('that cancels on started leaves no wait and no guess, and marks the event stale', () => {
-    const { store, dispatch, runs, x, overtake, log } = setUpOvertaking({ optimistic: true });
+  test('that cancels on started leaves no wait and no guess, in a replay too', () => {
+    const { store, dispatch, runs, x, overtake, log, replay } = setUpOvertaking({
+      optimistic: true,
+    });
     overtake(x.started, x.cancel());
     dispatch(x());
     expect([store.getState(), runs]).toEqual([{ app: 1, asyncStatus: {} }, []]);
-    expect(log.at(-1).meta.spud).toMatchObject({ phase: 'started', stale: true });
+    expect(replay()).not.toMatch(/waiting|guesses/);
+    // Behind ours, nothing can swap the event for a true one.
+    const last = side === 'before' ? { phase: 'started', stale: true } : { phase: 'abandoned' };
+    expect(log.at(-1).meta.spud).toMatchObject(last);
+  });
+
+  test('that aborts on started, with no action of its own, leaves no wait', () => {
+    const { dispatch, x, overtake, slice } = setUpOvertaking();
+    const controller = new AbortController();
+    overtake({ match: (action) => x.started.match(action) && controller.abort() });
+    dispatch(x(1, { signal: controller.signal }));
+    expect(slice()).toEqual({});
   });
 
   test('that cancels a superseding call leaves no guess', () => {
     const options = { optimistic: true, concurrency: 'latest' };
-    const { store, dispatch, x, overtake } = setUpOvertaking(options);
+    const { store, dispatch, x, overtake, replay } = setUpOvertaking(options);
     dispatch(x(1));
     overtake(x.cancelled, x.cancel());
     dispatch(x(2));
     expect(store.getState()).toEqual({ app: 1, asyncStatus: { x: { status: 'idle' } } });
+    expect(replay()).not.toMatch(/waiting|guesses/);
   });
 
   test("that supersedes on progress does not give the new call the old one's", () => {
@@ -79,6 +117,29 @@ describe.each(['before', 'after'])('a middleware %s ours', (side) => {
     overtake(x.progress, x(2));
     runs[0].context.progress(50);
     expect(stateOf(x)).toEqual({ status: 'waiting' });
+  });
+
+  test('that starts a call of another key on done leaves that key waiting', async () => {
+    const { dispatch, runs, x, overtake, stateOf } = setUpOvertaking({ key: (id) => id });
+    dispatch(x('a'));
+    overtake(x.done, x('b'));
+    runs[0].resolve('A');
+    await flush();
+    expect(['a', 'b'].map((key) => stateOf(x, key).status)).toEqual(['success', 'waiting']);
+  });
+
+  test('that changes the state on done shows no outcome early, and adds no event', async () => {
+    const { store, dispatch, runs, x, overtake, stateOf, phases } = setUpOvertaking({
+      optimistic: true,
+    });
+    dispatch(x());
+    const statuses = [];
+    store.subscribe(() => statuses.push(stateOf(x).status));
+    overtake(x.done, { type: 'count' });
+    runs[0].resolve();
+    await flush();
+    expect(statuses).toEqual(['waiting', 'waiting', 'success']);
+    expect(phases()).toEqual(['started', 'count', 'count', 'done']);
   });
 
   test('does not hide that a reducer then threw on the ending', async () => {
@@ -99,4 +160,48 @@ test('an ending that the reducers already have is left as it was', async () => {
   once(x.done.match, () => dispatch(x(2)));
   await dispatch(x(1));
   expect(log[1].meta.spud).toMatchObject({ phase: 'done', pending: 0, pendingInType: 0 });
+});
+
+test('a middleware before ours passes on a done from before a log-out as stale', async () => {
+  const x = createAsyncAction('x', () => 'private');
+  const logOut = (store) => (next) => (action) => {
+    if (x.done.match(action)) store.dispatch(clearAll());
+    return next(action);
+  };
+  const { dispatch, log } = setUp({ before: [logOut] });
+  await dispatch(x());
+  expect(log.at(-1).meta.spud).toMatchObject({ phase: 'done', stale: true });
+});
+
+test.each(['prepend', 'concat'])(
+  'an audit middleware may give Immer each done: %s',
+  async (add) => {
+    const x = createAsyncAction('x', () => 'result');
+    const audit = (store) => (next) => (action) => {
+      if (x.done.match(action)) store.dispatch({ type: 'audit', payload: action });
+      return next(action);
+    };
+    const trail = createReducer([], (builder) =>
+      builder.addCase('audit', (events, { payload }) => void events.push(payload)),
+    );
+    const { dispatch, getState } = configureStore({
+      reducer: { trail, asyncStatus: asyncStatusReducer },
+      middleware: (getDefault) => getDefault(UNTIMED_CHECKS).prepend(spudMiddleware)[add](audit),
+    });
+    expect(await dispatch(x())).toBe('result');
+    expect(getState().asyncStatus.x).toEqual({ status: 'success', data: 'result' });
+    expect(Object.isFrozen(getState().trail[0].meta.spud)).toBe(true);
+  },
+);
+
+test("an action that copies the held event's meta does not hide a later overtaking", async () => {
+  const x = createAsyncAction('x', () => 'private');
+  const logOut = (store) => (next) => (action) => {
+    if (x.done.match(action))
+      [{ type: 'audit', meta: action.meta }, clearAll()].forEach(store.dispatch);
+    return next(action);
+  };
+  const { dispatch, slice } = setUp({ after: [logOut], reducer: (count = 0) => count + 1 });
+  await dispatch(x());
+  expect(slice()).toEqual({});
 });

@@ -103,13 +103,14 @@ test('the guarantees hold when subscribers and abort handlers take steps too', a
 });
 
 test('workflows, plain calls, middleware and listeners together keep the guarantees', async () => {
-  const property = fc.asyncProperty(treeScenario, async ({ actions, steps, loop }) => {
+  const property = fc.asyncProperty(treeScenario, async ({ actions, handlings, steps, loop }) => {
     jest.clearAllTimers();
-    const driver = createTreeDriver(actions);
+    const driver = createTreeDriver(actions, handlings);
     const { trace, requests, runs, errors } = driver;
     for (const step of steps) await driver.play(step);
     await driver.drain();
     checkLifecycles(trace, requests);
+    assert.deepEqual(driver.changed, [], 'an event was changed after its dispatch');
     checkFamilies(trace, requests);
     checkPlaces(trace, requests, actions);
     checkDeadlocks(errors, requests, actions);

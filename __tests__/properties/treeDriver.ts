@@ -8,7 +8,7 @@ import {
   withOptimisticUpdates,
   workflow,
 } from 'redux-spud';
-import { flush, setUp } from '../support/store';
+import { flush, HANDLINGS, setUp } from '../support/store';
 import { pick } from './scenario';
 
 const ignore = () => {};
@@ -22,11 +22,13 @@ function reducer(state = { writes: 0, guessed: [] }, action) {
 }
 
 /** Takes a scenario's steps with several actions on a real store, and writes down all that happens. */
-export function createTreeDriver(allOptions) {
+export function createTreeDriver(allOptions, handlings) {
   const trace = [];
   const requests = [];
   const runs = [];
   const hooks = [];
+  /** Events that read differently once their dispatch had returned. */
+  const changed = [];
   let controller = new AbortController();
 
   /** Returns what the last step did, as a listener written as one expression would. */
@@ -41,11 +43,16 @@ export function createTreeDriver(allOptions) {
 
   const recorder = () => (next) => (action) => {
     const { payload, meta } = action;
-    if (isEvent(action)) trace.push({ ...meta.spud, id: idOf(action), payload });
-    return next(action);
+    if (!isEvent(action)) return next(action);
+    trace.push({ ...meta.spud, id: idOf(action), payload });
+    const text = JSON.stringify(action);
+    const returned = next(action);
+    if (JSON.stringify(action) !== text) changed.push(text);
+    return returned;
   };
 
-  const middleware = (name) => () => (next) => (action) => {
+  const middleware = (name) => () => (next) => (given) => {
+    const action = HANDLINGS[handlings[name]](given);
     fireOn(`${name} middleware, before next`, action);
     const returned = next(action);
     fireOn(`${name} middleware, after next`, action);
@@ -207,5 +214,5 @@ export function createTreeDriver(allOptions) {
     for (const list of [trace, requests, runs, errors]) list.length = 0;
   }
 
-  return { store, trace, requests, runs, errors, play, drain, countRounds, forget };
+  return { store, trace, requests, runs, errors, changed, play, drain, countRounds, forget };
 }

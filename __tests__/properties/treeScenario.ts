@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { HANDLINGS } from '../support/store';
 import { back, maybe, often, small, step } from './scenario';
 
 const seldom = (arbitrary) => fc.oneof(often(3, fc.constant(undefined)), often(1, arbitrary));
@@ -76,7 +77,10 @@ const inSideEffect = hookStep({
   on: fc.constantFrom('abort', 'run'),
 });
 
+const handling = fc.constantFrom(...Object.keys(HANDLINGS));
+
 export const treeScenario = fc.record({
+  handlings: fc.record({ outer: handling, inner: handling }),
   actions: fc.tuple(options, options, options),
   steps: fc.array(
     fc.oneof(

@@ -40,6 +40,19 @@ export function setUp({ reducer, saved, extra, before = [], after = [], wrap } =
   };
 }
 
+function freezeDeep(value) {
+  if (Object(value) !== value || Object.isFrozen(value)) return value;
+  Object.values(Object.freeze(value)).forEach(freezeDeep);
+  return value;
+}
+
+/** What an app's middleware may pass on in place of an action. A request does not survive a copy. */
+export const HANDLINGS = {
+  passes: (action) => action,
+  freezes: freezeDeep,
+  copies: (action) => (Object.getOwnPropertySymbols(action).length ? action : viaJson(action)),
+};
+
 /** A side effect whose runs the test ends by hand. */
 export function manual() {
   const runs = [];

@@ -5,18 +5,24 @@ import { guarded } from '../checks/untrusted.js';
 import type { SerializedError } from '../errors/serializeError.js';
 import { DEFAULT_SUFFIXES } from './lifecycle.js';
 import type { EventPhase, Phase, SpudAction, SpudMeta } from './shapes.js';
+import { current } from './transit.js';
 
 const PAYLOAD_FIELD = /^(params|result|error|reason|progress|key|purge)$/;
 
 /**
  * The `meta.spud` of one of our actions. An app may copy that `meta` to an action of its own, so the
  * type must fit too. Suffixes can be renamed: with an unknown one, the payload must look like ours.
+ * For an event that has been overtaken, it gives what is true now.
  */
 export function spudOf(action: unknown): SpudMeta | undefined {
-  const spud = (action as Partial<SpudAction> | null | undefined)?.meta?.spud;
+  let spud = (action as Partial<SpudAction> | null | undefined)?.meta?.spud;
   if (!spud) return undefined;
   const { type, payload } = action as SpudAction;
   const { phase } = spud;
+  const { event, newer } = current.transit ?? {};
+  if (newer && newer.requestId === spud.requestId && newer.phase === phase) spud = newer;
+  // A call's own events are most of what comes here.
+  if (action === event) return spud;
   const usualSuffix = (DEFAULT_SUFFIXES as Partial<Record<Phase, string>>)[phase];
   if (!usualSuffix)
     return type === spud.type || type === `@@redux-spud/${phase}` ? spud : undefined;

@@ -1,9 +1,10 @@
 // How a call dispatches its events: what each one says, also when the app's middleware lets another
 // action overtake it, and what happens when the store throws on one.
 import { buildAction, type Phase, type SpudAction, type SpudMeta } from '../actions/shapes.js';
+import { trackTransit, type Transit } from '../actions/transit.js';
 import { guarded } from '../checks/untrusted.js';
 import { newestIn } from './lanes.js';
-import type { Call, Ending, Runtime, Transit } from './runtime.js';
+import type { Call, Ending } from './runtime.js';
 
 /** The reason of a call that was cancelled because dispatching one of its events threw. */
 export const STORE_ERROR = 'storeError';
@@ -21,7 +22,7 @@ export function eventOf(
 }
 
 /** Dispatches an event that nobody waits on, so what the store throws goes to `onError`. */
-export function notify(call: Call, phase: Phase, payload: unknown): void {
+export function notify(call: Call, phase: Phase, payload?: unknown): void {
   try {
     emit(call, phase, payload);
   } catch (error) {
@@ -36,68 +37,53 @@ export function notify(call: Call, phase: Phase, payload: unknown): void {
  */
 export function emit(call: Call, phase: Phase, payload: unknown, real?: Ending): void {
   const { runtime, group, lane, key, node, order, eventParams } = call;
-  const { clearCount } = runtime;
+  const { clearCount, getState } = runtime;
   const { newestOutcome } = lane;
-  const isEnding = !node && phase !== 'reset';
-  const event = eventOf(call, phase, payload);
-  if (real) event.meta.spud.ending = eventOf(call, real.phase, real.payload);
-  const { spud } = (event.meta.spud.ending ?? event).meta;
-  if (spud.phase === 'done' || spud.phase === 'failed') {
-    if (order < newestOutcome) spud.stale = true;
-    else lane.newestOutcome = order;
-  }
   // The guess of a call that supersedes this one takes over in the same action, so nothing flickers.
   const guesser = node ? call : newestIn(lane);
-  if (guesser?.guess && guesser.startedEvent === (node ? 'underway' : 'due')) {
-    spud.guess = guesser.guess;
-  }
+  const guess = guesser?.startedEvent === (node ? 'underway' : 'due') && guesser.guess;
 
-  /** Runs now, and again after each action that overtakes the event. */
-  function update(): void {
-    if (call.node || phase === 'reset') return;
+  /** The event as things stand. It is built again after each action that overtakes it. */
+  function build(phase: Phase, payload: unknown, real?: Ending): SpudAction {
+    const event = eventOf(call, phase, payload);
+    const { spud } = event.meta;
+    if (phase === 'done' || phase === 'failed') {
+      if (order < lane.newestOutcome) spud.stale = true;
+      else lane.newestOutcome = order;
+    }
+    if (guess && guesser.node) spud.guess = guess;
+    if (real) spud.ending = build(real.phase, real.payload);
+    if (call.node || phase === 'reset') return event;
     // The action carries the counts, since a count kept in a saved state would never reach zero.
-    spud.pending = event.meta.spud.pending = group.lanes.get(key)?.size ?? 0;
-    spud.pendingInType = event.meta.spud.pendingInType = group.size;
+    spud.pending = group.lanes.get(key)?.size ?? 0;
+    spud.pendingInType = group.size;
     // It has been overtaken by its own call's ending, or it is a result from before a log-out.
-    if (!isEnding || (spud.phase === 'done' && runtime.clearCount > clearCount)) spud.stale = true;
-    if (spud.guess && !guesser?.node) delete spud.guess;
+    if (node || (phase === 'done' && runtime.clearCount > clearCount)) spud.stale = true;
+    return event;
   }
 
-  update();
-  const transit = { state: runtime.getState(), update };
+  const event = build(phase, payload, real);
+  const transit: Transit = {
+    event,
+    getState,
+    state: getState(),
+    build: () => build(phase, payload, real),
+  };
   try {
-    trackTransit(runtime, transit, () => runtime.dispatch(event));
+    trackTransit(transit, () => runtime.dispatch(event));
   } catch (error) {
     // A reducer that throws leaves the state as it was. A subscriber throws after it has changed.
-    if (isEnding && runtime.getState() === transit.state && phase !== 'abandoned') {
+    const isEnding = !node && phase !== 'reset';
+    if (isEnding && getState() === transit.state && phase !== 'abandoned') {
       lane.newestOutcome = newestOutcome;
       const fallback = phase === 'cancelled' ? 'abandoned' : 'cancelled';
       guarded(() => emit(call, fallback, { params: eventParams, reason: STORE_ERROR }));
     }
     throw error;
   }
-}
-
-/**
- * Runs a dispatch: of the event that `transit` describes, or of any other action. A middleware that
- * dispatches before its `next` gets its action to the reducers ahead of the event that it is holding.
- * That event is then updated, so that it is true when it arrives.
- */
-export function trackTransit(
-  runtime: Runtime,
-  transit: Transit | undefined,
-  dispatch: () => unknown,
-): unknown {
-  const { transit: outer, getState } = runtime;
-  const isOvertaking = outer && outer.state === getState();
-  runtime.transit = transit;
-  try {
-    return dispatch();
-  } finally {
-    runtime.transit = outer;
-    if (isOvertaking) {
-      outer.state = getState();
-      outer.update();
-    }
+  // A log has that event as it was dispatched. If it names calls that have ended since, a replay
+  // would wait for them, or show their guess, for ever.
+  if (transit.newer && (guesser ? !guesser.node : event.meta.spud.pending && !lane.size)) {
+    notify(guesser ?? call, 'abandoned');
   }
 }

@@ -38,8 +38,6 @@ export interface Runtime extends Seams {
   clearing: number;
   /** How many times `clearAll` has been dispatched. */
   clearCount: number;
-  /** The event that is being dispatched, unless another action is being dispatched inside it. */
-  transit?: Transit | undefined;
   /** The call whose side effect or ending is dispatching right now. */
   dispatcher?: Call | undefined;
   /** Whether the store has been told that it lacks `withOptimisticUpdates`. */
@@ -50,14 +48,6 @@ export interface Runtime extends Seams {
   supervisor?: Supervisor;
   /** The types of the actions that `withRecovery` is running. */
   recovering?: Set<string>;
-}
-
-/** An event on its way through the app's middleware, where other actions can overtake it. */
-export interface Transit {
-  /** While the store still has this state, the event has not reached the reducers. */
-  state: unknown;
-  /** Brings the event up to date, after an action has overtaken it. */
-  update: () => void;
 }
 
 /** The calls in flight of one action type. */

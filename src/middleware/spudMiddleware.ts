@@ -5,12 +5,12 @@ import { LINK, type RequestLink } from '../actions/link.js';
 import { spudOf } from '../actions/recognize.js';
 import type { SpudAction, SpudDispatch, SpudMeta } from '../actions/shapes.js';
 import type { ContextDispatch } from '../actions/sideEffect.js';
+import { current, trackTransit } from '../actions/transit.js';
 import { checkOptions } from '../checks/check.js';
 import { A_FUNCTION, type Rule } from '../checks/rules.js';
 import { ignore } from '../checks/untrusted.js';
 import { getOrAdd } from '../getOrAdd.js';
 import { cancelCalls } from './ending.js';
-import { trackTransit } from './events.js';
 import { findCalls } from './lanes.js';
 import { handleRequest } from './request.js';
 import type { ErrorSource, Runtime, Seams, StopTimer } from './runtime.js';
@@ -122,20 +122,25 @@ function handleAction(
   action: unknown,
   next: (action: unknown) => unknown,
 ): unknown {
-  // A call's own events are most of what passes here, and none is a command.
-  const isEvent = (action as Partial<SpudAction> | null | undefined)?.meta?.spud?.requestId;
-  if (runtime.transit && !isEvent) {
-    return trackTransit(runtime, undefined, () => handleAction(runtime, action, next));
+  const spud = spudOf(action);
+  const { transit } = current;
+  if (transit && !spud?.requestId) {
+    return trackTransit(undefined, () => handleAction(runtime, action, next));
   }
 
   const link = (action as MaybeLinked | null | undefined)?.[LINK];
   if (typeof link === 'function') return link(runtime);
   if (link) return handleRequest(runtime, action as SpudAction, link);
 
-  const spud = !isEvent && spudOf(action);
   if (spud) {
     // A request that went through JSON has no link. It runs nothing, and reducers never see it.
     if (spud.phase === 'request' || spud.phase === 'cycle') return action;
+    // An earlier middleware let this event be overtaken. All that come later get it as it now is.
+    if (spud === transit?.newer) {
+      const { meta } = action as SpudAction;
+      transit.newer = undefined;
+      action = { ...(action as SpudAction), meta: { ...meta, spud } };
+    }
     runCommand(runtime, spud);
   }
   return runtime.hub ? runtime.hub.forward(action, next) : next(action);
