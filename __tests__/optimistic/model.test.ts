@@ -116,6 +116,7 @@ async function play(allOptions, script, reasons) {
 
 test('the shown state follows the rule in every mode, however calls end', async () => {
   jest.useFakeTimers();
+  jest.spyOn(console, 'warn').mockImplementation(() => {});
   const reasons = new Set();
   const property = fc.asyncProperty(
     fc.array(options, { minLength: 1, maxLength: 2 }),

@@ -18,7 +18,7 @@ import {
   withOptimisticUpdates,
 } from 'redux-spud';
 import { UNTIMED_CHECKS } from '../support/stopwatch';
-import { flush, manual } from '../support/store';
+import { flush, manual, viaJson } from '../support/store';
 import { onDone, openApp, TICK } from './app';
 
 let complaints, runs, star, birds;
@@ -63,7 +63,13 @@ test("createSlice and an entity adapter work under Redux Toolkit's checks", asyn
       ),
   });
   const { dispatch, getState } = openStore(combineSlices(birds, stars));
+  const warn = complaints[1].mockImplementationOnce(() => {});
   [star(0), star(9), star(2)].forEach(dispatch);
+  // There is no bird 9 yet.
+  expect(warn.mock.calls).toEqual([
+    [expect.stringContaining('threw on a guess'), expect.anything()],
+  ]);
+  warn.mockClear();
   expect([starsIn(getState()), getState().stars.ids]).toEqual([
     [0, 2],
     [0, 2],
@@ -133,6 +139,36 @@ test('DevTools travels to each state, skips an action, and commits with a guess 
   await flush();
   expect(starsIn(store.getState())).toEqual([]);
   expect(runs).toHaveLength(2);
+});
+
+test.each([
+  ['JSON', viaJson],
+  ['a spread', (state) => ({ ...state })],
+])('DevTools drops a guess that was preloaded through %s, each time it starts over', (_, copy) => {
+  const first = openStore();
+  first.dispatch(star(0));
+  const store = openStore(undefined, {
+    preloadedState: copy(first.getState()),
+    enhancers: (defaults) => defaults().concat(instrument()),
+  });
+  expect(store.getState()).toEqual(selectConfirmed(first.getState()));
+  store.dispatch(star(1));
+  store.replaceReducer(
+    withOptimisticUpdates(combineSlices(birds, { asyncStatus: asyncStatusReducer })),
+  );
+  expect(starsIn(store.getState())).toEqual([1]);
+  store.liftedStore.dispatch(ActionCreators.reset());
+  expect(starsIn(store.getState())).toEqual([]);
+});
+
+test('a live guess outlasts a hot reload after DevTools has forgotten its start', () => {
+  const enhancers = (defaults) => defaults().concat(instrument(undefined, { maxAge: 2 }));
+  const store = openStore(undefined, { enhancers });
+  [star(1), TICK, TICK, TICK].forEach(store.dispatch);
+  store.replaceReducer(
+    withOptimisticUpdates(combineSlices(birds, { asyncStatus: asyncStatusReducer })),
+  );
+  expect(starsIn(store.getState())).toEqual([1]);
 });
 
 test('in a React list, only the changed row renders', async () => {

@@ -91,6 +91,7 @@ describe('a guess', () => {
   });
 
   test('that the reducer throws on is left out, and tried again', () => {
+    jest.spyOn(console, 'warn').mockImplementation(() => {});
     const star = createAsyncAction('star', never, { optimistic: true });
     const rows = onDone(star, { b: 0 }, (all, { params: id }) => ({
       ...all,
@@ -102,6 +103,28 @@ describe('a guess', () => {
     dispatch({ type: 'set', payload: { a: 5 } });
     expect(getState().rows).toEqual({ a: 6 });
     expect(errors).toEqual([]);
+  });
+
+  test('that throws at first warns once for each action, and one that throws later does not', () => {
+    const warn = jest
+      .spyOn(console, 'warn')
+      .mockImplementation(() => {})
+      .mockClear();
+    const [add, edit, star] = ['add', 'edit', 'star'].map((type) =>
+      createAsyncAction(type, never, { optimistic: true }),
+    );
+    const { dispatch } = openApp({
+      added: onDone(add, null, (_, { result }) => result.id),
+      edited: onDone(edit, null, (_, { result }) => result.id),
+      starred: onDone(star, { row: {} }, ({ row }) => ({ row, id: row.id })),
+    });
+    [star(), add(), add(), { type: 'set', payload: {} }, edit()].forEach(dispatch);
+    expect(warn.mock.calls).toEqual(
+      ['add', 'edit'].map((type) => [
+        expect.stringMatching(`guess of ${type}_DONE.*make "optimistic" a function`),
+        expect.objectContaining({ name: 'TypeError' }),
+      ]),
+    );
   });
 
   test.each([

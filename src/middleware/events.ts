@@ -52,6 +52,7 @@ export function emit(call: Call, phase: Phase, payload: unknown, real?: Ending):
       else lane.newestOutcome = order;
     }
     if (guess && guesser.node) spud.guess = guess;
+    if (call.delivery && runtime.clearing) spud.clearing = true;
     if (real) spud.ending = build(real.phase, real.payload);
     if (call.node || phase === 'reset') return event;
     // The action carries the counts, since a count kept in a saved state would never reach zero.

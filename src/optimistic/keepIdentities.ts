@@ -1,4 +1,5 @@
 // Running the guesses again makes new objects. This swaps in the old ones wherever they are equal.
+import { own } from '../actions/ownState.js';
 import { guarded } from '../checks/untrusted.js';
 
 export type Fields = Record<string, unknown>;
@@ -13,7 +14,8 @@ export function keepIdentities(previous: unknown, next: unknown): unknown {
 }
 
 function reuse(previous: unknown, next: unknown, depth: number): unknown {
-  if (previous === next || !previous || !next) return next;
+  // The library's own state stays the very object that its reducer made, as `withOwnState` expects.
+  if (previous === next || !previous || !next || own.states?.has(next)) return next;
   const prototype: unknown = Object.getPrototypeOf(next);
   if (prototype !== Object.getPrototypeOf(previous)) return next;
   if (depth > MAX_DEPTH) throw new TypeError();
@@ -61,12 +63,12 @@ function reuseFields(previous: Fields, next: Fields, depth: number): Fields {
 }
 
 /** The order of the keys counts, since a list that is made of them shows it. */
-export function hasSameFields(first: Fields, second: Fields): boolean {
+export const hasSameKeys = (first: Fields, second: Fields): boolean =>
+  isSameList(Reflect.ownKeys(first), Reflect.ownKeys(second));
+
+function hasSameFields(first: Fields, second: Fields): boolean {
   const keys = Reflect.ownKeys(first) as string[];
-  return (
-    isSameList(keys, Reflect.ownKeys(second)) &&
-    keys.every((key) => Object.is(first[key], second[key]))
-  );
+  return hasSameKeys(first, second) && keys.every((key) => Object.is(first[key], second[key]));
 }
 
 /** Unlike `every`, `findIndex` looks at the holes of a sparse array. */

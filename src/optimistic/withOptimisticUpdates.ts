@@ -1,12 +1,15 @@
 // The app's reducer keeps the confirmed state. What the store shows is that, with the guesses on top.
 import { followUps } from '../actions/followUps.js';
+import { own } from '../actions/ownState.js';
 import { spudOf } from '../actions/recognize.js';
-import { GUESSES, type Guess, type Phase } from '../actions/shapes.js';
+import { GUESSES, type Guess } from '../actions/shapes.js';
 import { check, mistake } from '../checks/check.js';
-import { A_FUNCTION, isRecord } from '../checks/rules.js';
-import { guarded, isPlainData } from '../checks/untrusted.js';
+import { A_FUNCTION } from '../checks/rules.js';
+import { guarded } from '../checks/untrusted.js';
 import { getOrAdd } from '../getOrAdd.js';
-import { hasSameFields, keepIdentities, type Fields } from './keepIdentities.js';
+import { guessesAfter } from './guessList.js';
+import { isPlainObject, withOwnState } from './headStart.js';
+import { keepIdentities, type Fields } from './keepIdentities.js';
 
 /** What is kept under `GUESSES`. Apps may have saved it, so its form must keep opening. */
 interface Bookkeeping {
@@ -32,6 +35,9 @@ type SignatureOf<Root> = Root extends (...args: infer Args) => infer State
 
 /** Only a cache, so that one shown state always gives the same object. */
 const confirmedStates = /* @__PURE__ */ new WeakMap<object, Fields>();
+
+/** The states with guesses that were made here, and not loaded. */
+const shownStates = /* @__PURE__ */ new WeakSet<object>();
 
 /**
  * The state without the guesses of optimistic calls. It is what an app should save.
@@ -62,70 +68,65 @@ export function withOptimisticUpdates(rootReducer: RootReducer): unknown {
 
   function reduce(state: Fields | undefined, action: { type: string }): Fields {
     const next = rootReducer(state, action);
-    if (isRecord(next) && isPlainData(next)) return next;
+    if (isPlainObject(next)) return next;
     throw mistake('the root state', 'a plain object', next, 'Use combineReducers');
   }
+
+  const warnedTypes = new Set<string>();
 
   return (state: ShownState | undefined, action: { type: string }): ShownState => {
     const previous = state ?? {};
     const oldGuesses = previous[GUESSES]?.guesses ?? [];
     const oldConfirmed = selectConfirmed(state);
-    action = spudOf(action)?.ending ?? action;
-    let confirmed = reduce(oldConfirmed, action);
-    let guesses = guessesAfter(oldGuesses, action);
+    own.states = previous[GUESSES] && new WeakSet();
+    const spud = spudOf(action);
+    let confirmed = reduce(oldConfirmed, spud?.ending ?? action);
+    let guesses = isPreloaded(previous, action) ? [] : guessesAfter(oldGuesses, spud);
     const followUp = followUps.get(previous)?.(confirmed);
     if (followUp) {
       confirmed = reduce(confirmed, followUp);
-      guesses = guessesAfter(guesses, followUp);
+      guesses = guessesAfter(guesses, spudOf(followUp));
     }
     if (!guesses.length) return confirmed;
     if (confirmed === oldConfirmed && guesses === oldGuesses) return previous;
 
     const isOnlyAdding = oldGuesses.every((guess, index) => guess === guesses[index]);
-    const headStart = isOnlyAdding && withNewStatus(previous, confirmed);
+    const headStart =
+      isOnlyAdding &&
+      guarded(() => withOwnState(visibleIn(previous), oldConfirmed as Fields, confirmed));
     let guessed = headStart || confirmed;
-    for (const { done } of guesses.slice(headStart ? oldGuesses.length : 0)) {
-      // A guess that the reducer throws on is left out, until the confirmed state changes.
-      guessed = guarded(() => reduce(guessed, done)) ?? guessed;
+    for (const guess of guesses.slice(headStart ? oldGuesses.length : 0)) {
+      try {
+        guessed = reduce(guessed, guess.done);
+      } catch (error) {
+        // It is left out, until the confirmed state changes. An older one may just have lost its row.
+        const { type } = guess.done;
+        if (warnedTypes.has(type) || oldGuesses.includes(guess)) continue;
+        warnedTypes.add(type);
+        console.warn(
+          `redux-spud: a reducer threw on a guess of ${type}. If it needs a result, make "optimistic" a function.`,
+          error,
+        );
+      }
     }
-    return show(previous, guessed, confirmed, guesses);
+    // After a head start, nothing was made anew that needs its old identity back.
+    return show(headStart ? guessed : previous, guessed, confirmed, guesses);
   };
 }
 
+/** A copy without the bookkeeping. */
+function visibleIn(state: ShownState): Fields {
+  const visible = { ...state };
+  delete visible[GUESSES];
+  return visible;
+}
+
 /**
- * What was shown, brought up to date, if only the status has changed. Every start changes the status,
- * so without this an outbox that reopens with 1,000 writes would run half a million guesses.
+ * A guess from a preloaded state has no call that could end it. The DevTools have an INIT of their
+ * own, which they also run on a state that they have committed while its calls go on.
  */
-function withNewStatus(previous: ShownState, confirmed: Fields): Fields | undefined {
-  const oldConfirmed = selectConfirmed(previous);
-  const { asyncStatus } = confirmed;
-  // A guess has changed it, so it is some slice of the app's own.
-  if (previous.asyncStatus !== oldConfirmed.asyncStatus) return undefined;
-  if (!hasSameFields({ ...oldConfirmed, asyncStatus }, confirmed)) return undefined;
-  const shown: ShownState = { ...previous, asyncStatus };
-  delete shown[GUESSES];
-  return shown;
-}
-
-const ENDINGS: (Phase | undefined)[] = ['done', 'failed', 'cancelled', 'abandoned'];
-
-const callOf = ({ done }: Guess): string | undefined => done.meta.spud.requestId;
-
-/** Gives the same list if the action neither starts nor ends an optimistic call. */
-function guessesAfter(guesses: Guess[], action: { type: string }): Guess[] {
-  const { phase, requestId, guess, dropped } = spudOf(action) ?? {};
-  // A guess from a preloaded state, or from a replayed log, has no call that could end it.
-  if (phase === 'clearAll' || String(action.type).startsWith('@@redux/INIT')) return [];
-  if (dropped) guesses = guesses.filter((each) => !dropped.includes(callOf(each) as string));
-  const others = guesses.filter((each) => callOf(each) !== requestId);
-  if (others.length < guesses.length && ENDINGS.includes(phase)) guesses = others;
-  if (!guess || guesses.some((each) => callOf(each) === callOf(guess))) return guesses;
-  return [...guesses, asPretend(guess)].sort((a, b) => a.order - b.order);
-}
-
-function asPretend({ order, done }: Guess): Guess {
-  const spud = { ...done.meta.spud, pretend: true } as const;
-  return { order, done: { ...done, meta: { ...done.meta, optimistic: true, spud } } };
+function isPreloaded(state: Fields, { type }: { type: string }): boolean {
+  return type === '@@INIT' ? !shownStates.has(state) : String(type).startsWith('@@redux/INIT');
 }
 
 /** The new root state: `guessed`, with the old identities and the way back to `confirmed`. */
@@ -142,5 +143,6 @@ function show(previous: Fields, guessed: Fields, confirmed: Fields, guesses: Gue
     else bookkeeping.confirmed[key] = confirmed[key];
   }
   confirmedStates.set(shown, confirmed);
+  shownStates.add(shown);
   return shown;
 }

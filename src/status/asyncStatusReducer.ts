@@ -1,4 +1,5 @@
 import { LINK } from '../actions/link.js';
+import { asOwn } from '../actions/ownState.js';
 import { spudOf } from '../actions/recognize.js';
 import type { SpudAction } from '../actions/shapes.js';
 import type { AsyncStatusState } from './asyncState.js';
@@ -34,6 +35,6 @@ export function asyncStatusReducer(
 
   // Only a call's ending has `pending`. It always gives a new object, from which the middleware
   // can tell that no reducer threw on it.
-  if (next === current) return pending === undefined ? state : { ...state };
-  return withState(state, type, current, next);
+  if (next === current && pending === undefined) return state;
+  return asOwn(next === current ? { ...state } : withState(state, type, current, next));
 }
