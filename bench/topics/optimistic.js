@@ -1,13 +1,16 @@
-// What `withOptimisticUpdates` adds to an action, with no guess showing and with many.
+// What `withOptimisticUpdates` adds to an action, with no guess showing and with many, and what
+// a long line of writes costs.
 import { combineReducers, configureStore, createReducer } from '@reduxjs/toolkit';
-import { legacy_createStore } from 'redux';
+import { applyMiddleware, legacy_createStore } from 'redux';
 import {
   asyncStatusReducer,
+  clearAll,
   createAsyncAction,
   selectConfirmed,
   spudMiddleware,
   withOptimisticUpdates,
 } from 'redux-spud';
+import { createOutbox } from 'redux-spud/outbox';
 import { EVERYWHERE, time } from '../timing.js';
 
 const ROWS = 5000;
@@ -49,6 +52,60 @@ function showGuesses({ dispatch, getState }, count) {
   }
 }
 
+/** A store with an outbox and its list. `until(count)` waits for that many writes to be stored and shown. */
+function openNotes(disk, hasGuesses) {
+  const add = createAsyncAction('add', () => new Promise(() => {}), {
+    optimistic: hasGuesses && ((note) => note),
+  });
+  const storage = {
+    getAllKeys: () => [...disk.keys()],
+    getItem: (key) => disk.get(key),
+    setItem: (key, value) => void disk.set(key, value),
+    removeItem: (key) => void disk.delete(key),
+  };
+  const outbox = createOutbox({ actions: [add], storage });
+  const reducer = combineReducers({
+    notes: (notes = [], action) =>
+      add.done.match(action) ? [...notes, action.payload.result] : notes,
+    asyncStatus: asyncStatusReducer,
+    outbox: outbox.reducer,
+  });
+  const middleware = applyMiddleware(outbox.middleware, spudMiddleware);
+  const { dispatch, getState } = legacy_createStore(withOptimisticUpdates(reducer), middleware);
+
+  const has = (count) =>
+    disk.size >= count &&
+    getState().outbox.length === count &&
+    getState().notes.length === (hasGuesses ? count : 0);
+
+  return {
+    write: (id) => dispatch(add({ id, text: `note ${id}` })),
+    async until(count) {
+      while (!has(count)) await new Promise(setImmediate);
+    },
+    /** Stops its timers, and keeps the records. */
+    close: () => dispatch(clearAll()),
+  };
+}
+
+/** Makes `count` writes that get no answer, and restores them in a new store. Gives each step's ms. */
+async function timeWrites(count, hasGuesses) {
+  const disk = new Map();
+  let start = performance.now();
+  const first = openNotes(disk, hasGuesses);
+  for (let id = 0; id < count; id++) first.write(id);
+  await first.until(count);
+  const making = performance.now() - start;
+  first.close();
+
+  start = performance.now();
+  const second = openNotes(disk, hasGuesses);
+  await second.until(count);
+  const restoring = performance.now() - start;
+  second.close();
+  return { making, restoring };
+}
+
 export const SCENARIOS = {
   noGuess(row) {
     const reducer = combineReducers({ ticks, asyncStatus: asyncStatusReducer });
@@ -67,7 +124,18 @@ export const SCENARIOS = {
     return time(1, () => store.dispatch(TICK));
   },
 
-  /** Each start runs the guesses before it again, as when an outbox reopens. */
+  async writes(count, step, hasGuesses) {
+    // Without these, each store takes itself for the only tab.
+    delete globalThis.navigator;
+    delete globalThis.BroadcastChannel;
+    let fastest = Infinity;
+    for (const start = performance.now(); performance.now() - start < 3000;) {
+      fastest = Math.min(fastest, (await timeWrites(count, hasGuesses))[step]);
+    }
+    return (fastest * 1000) / count;
+  },
+
+  /** Many starts in a row, as when an outbox reopens. */
   burst(count, kind) {
     const store = createApp(kind);
     const start = performance.now();
@@ -76,7 +144,7 @@ export const SCENARIOS = {
   },
 };
 
-export const TABLES = [
+const GUESSES = [
   {
     title: 'An action with no guess showing, µs',
     scenario: 'noGuess',
@@ -99,4 +167,21 @@ export const TABLES = [
     args: ['plain'],
     rows: [10, 100, 1000],
   },
-].map((table) => ({ ...table, engines: EVERYWHERE }));
+];
+
+const WRITES = ['making', 'restoring'].flatMap((step) =>
+  [
+    ['optimistic', true, [100, 1000]],
+    ['plain', false, [100, 10_000]],
+  ].map(([kind, hasGuesses, rows]) => ({
+    title: `A long line: ${step} this many ${kind} writes with the list, µs for each`,
+    scenario: 'writes',
+    args: [step, hasGuesses],
+    rows,
+  })),
+);
+
+export const TABLES = [
+  ...GUESSES.map((table) => ({ ...table, engines: EVERYWHERE })),
+  ...WRITES.map((table) => ({ ...table, engines: ['node'] })),
+];
