@@ -20,6 +20,10 @@ test.each([
   [{ actions: [], version: 0 }, /"version"/],
   [{ actions: [], retry: { retries: 3 } }, /one of when, delay/],
   [{ actions: [], onwer: String }, /"onwer"/],
+  [{ actions: [], canSend: true }, /"canSend".*a function/],
+  [{ actions: [], order: 'key' }, /"order".*all.*scope/],
+  [{ actions: [], files: 'yes' }, /"files".*true/],
+  [{ actions: [], files: true, storage: storage() }, /"files".*"storage".*the file's URI/],
 ])('createOutbox names a bad option (%#)', (options, message) => {
   expect(() => createOutbox(options)).toThrow(message);
 });
@@ -69,6 +73,24 @@ test('in the wrong order, a write throws and nothing is sent or left waiting', (
   const store = legacy_createStore(asyncStatusReducer, applyMiddleware(spudMiddleware, middleware));
   expect(() => store.dispatch(save())).toThrow('outbox.middleware must come before spudMiddleware');
   expect([sideEffect.mock.calls, store.getState().save?.status ?? 'idle']).toEqual([[], 'idle']);
+});
+
+test('a store that lacks the middleware runs a write as a plain call, and warns once', async () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  const [save, remove, read] = ['save', 'remove', 'read'].map((type) =>
+    createAsyncAction(type, () => type),
+  );
+  const { middleware } = createOutbox({ actions: [save, remove], storage: storage() });
+  const storeWith = (...all) => legacy_createStore(() => 0, applyMiddleware(...all));
+  await storeWith(middleware, spudMiddleware).dispatch(save());
+  const { dispatch } = storeWith(spudMiddleware);
+  await dispatch(read());
+  expect(warn).not.toHaveBeenCalled();
+  const tasks = [save, save, remove].map((action) => dispatch(action()));
+  expect(await Promise.all(tasks)).toEqual(['save', 'save', 'remove']);
+  expect(warn.mock.calls).toEqual([
+    [expect.stringMatching(/save is not stored.*outbox.middleware/)],
+  ]);
 });
 
 test('a log replays into a store with an outbox, and sends nothing', async () => {

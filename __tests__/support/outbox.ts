@@ -1,4 +1,4 @@
-import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
+import { applyMiddleware, combineReducers, compose, legacy_createStore } from 'redux';
 import {
   asyncStatusReducer,
   clearAll,
@@ -22,6 +22,9 @@ export const httpError = (status, headers) =>
 /** Lets promise callbacks run, and this much time pass, under fake timers. */
 export const pass = (time = 0) => jest.advanceTimersByTimeAsync(time);
 
+/** Resolves after this much fake time. */
+export const sleep = (time) => new Promise((resolve) => setTimeout(resolve, time));
+
 export const storageOn = (disk) => ({
   getAllKeys: async () => [...disk.keys()],
   getItem: async (key) => disk.get(key) ?? null,
@@ -31,7 +34,12 @@ export const storageOn = (disk) => ({
 
 /**
  * A device with a notes app, and a server. `open` loads the app, and ends the load before it: that
- * one never hears from the disk or the server again.
+ * one never hears from the disk or the server again. It takes the options of `createOutbox`, and:
+ *
+ * - `action`: options for the action `add`
+ * - `actions`: makes more actions for the outbox, from `{ add, send }`
+ * - `reduce`: runs after the app's reducer, and may give another state
+ * - `enhancer`: goes inside the middleware, as the DevTools do
  */
 export function createDevice() {
   const disk = new Map();
@@ -45,7 +53,16 @@ export function createDevice() {
   };
   let current;
 
-  function open({ actions: moreActions, action, user = 'ann', storage, ...options } = {}) {
+  function open(settings = {}) {
+    const {
+      actions: moreActions,
+      action,
+      user = 'ann',
+      storage,
+      reduce,
+      enhancer,
+      ...options
+    } = settings;
     const load = (current = {});
     const whileOpen =
       (run) =>
@@ -61,8 +78,6 @@ export function createDevice() {
     const add = createAsyncAction('notes/add', send, { optimistic: (note) => note, ...action });
     const others = moreActions?.({ add, send }) ?? {};
     const faults = [];
-    const errors = [];
-    const log = [];
     const methods = Object.entries({ ...storageOn(disk), ...storage });
     const outbox = createOutbox({
       actions: [add, ...Object.values(others)],
@@ -78,33 +93,45 @@ export function createDevice() {
       asyncStatus: asyncStatusReducer,
       outbox: outbox.reducer,
     });
-    const reducer = (state, event) =>
-      appReducer(clearAll.match(event) ? { user: state.user } : state, event);
-    const store = legacy_createStore(
-      withOptimisticUpdates(reducer),
-      applyMiddleware(
+    function reducer(state, event) {
+      const next = appReducer(clearAll.match(event) ? { user: state.user } : state, event);
+      return reduce?.(next, event) ?? next;
+    }
+
+    function createApp() {
+      const errors = [];
+      const log = [];
+      const middleware = applyMiddleware(
         outbox.middleware,
         createSpudMiddleware({
           onError: (error, { source }) => source === 'sideEffect' || errors.push(error),
         }),
         () => (next) => (event) => (log.push(event), next(event)),
-      ),
-    );
-    return {
-      ...store,
-      ...others,
-      store,
-      add,
-      outbox,
-      faults,
-      errors,
-      log,
-      write: (text, call) => store.dispatch(add({ text }, call)),
-      logIn: (payload) => store.dispatch({ type: 'logIn', payload }),
-      shown: () => store.getState().notes.map(({ text }) => text),
-      listed: () =>
-        store.getState().outbox.map(({ params, status }) => `${params?.text} ${status}`),
-    };
+      );
+      const store = legacy_createStore(
+        withOptimisticUpdates(reducer),
+        enhancer ? compose(middleware, enhancer) : middleware,
+      );
+      return {
+        ...store,
+        ...others,
+        store,
+        add,
+        outbox,
+        faults,
+        errors,
+        log,
+        /** Makes a second store in this load, with the same outbox. */
+        twin: createApp,
+        write: (text, call) => store.dispatch(add({ text }, call)),
+        logIn: (payload) => store.dispatch({ type: 'logIn', payload }),
+        shown: () => store.getState().notes.map(({ text }) => text),
+        listed: () =>
+          store.getState().outbox.map(({ params, status }) => `${params?.text} ${status}`),
+      };
+    }
+
+    return createApp();
   }
 
   const failWith = (makeError) => {
