@@ -41,6 +41,8 @@ describe('createAction', () => {
       error: true,
     });
     expect(reply('200').error).toBeUndefined();
+    const sometimes = createAction('sometimes', { meta: (n) => n > 1 && { isMany: true } });
+    expect(sometimes(1, { by: 'caller' }).meta).toEqual({ by: 'caller' });
     const quiet = createAction('quiet', { meta: { a: 1 }, isError: false });
     expect(quiet(new Error('no'))).toEqual({
       type: 'quiet',

@@ -68,7 +68,8 @@ function buildCreator(prefix: string, type: string, options: PlainActionOptions 
     const payload = toPayload ? toPayload(input) : input;
     const ownMeta = typeof meta === 'function' ? meta(input) : meta;
     if (payload !== undefined) action.payload = payload;
-    if (ownMeta ?? isRecord(callMeta)) action.meta = { ...ownMeta, ...callMeta };
+    // `map(creator)` passes an index as `callMeta`.
+    if (ownMeta || isRecord(callMeta)) action.meta = { ...ownMeta, ...callMeta };
     if (typeof isError === 'function' ? isError(payload) : isError) action.error = true;
     return action;
   }, prefix + type);
