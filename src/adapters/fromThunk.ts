@@ -66,7 +66,10 @@ export function fromThunk<ThunkCreator extends (params: never) => (...args: neve
   // reducer would see the old `rejected` after the new `pending`.
   const abortingByStore = new WeakMap<object, Promise<unknown>>();
 
-  async function follow(running: ToolkitPromise, context: SideEffectContext): Promise<unknown> {
+  async function unwrapOrAbort(
+    running: ToolkitPromise,
+    context: SideEffectContext,
+  ): Promise<unknown> {
     const { signal, getState } = context;
     function abort(): void {
       running.abort((signal.reason as Partial<Error> | undefined)?.message);
@@ -86,6 +89,6 @@ export function fromThunk<ThunkCreator extends (params: never) => (...args: neve
     (await andThen(abortingByStore.get(context.getState), () => {
       if (context.signal.aborted) throw createAbortError('fromThunk', 'aborted');
       const returned = dispatchThunk((creator as ThunkCreator)(params as never) as Thunk, context);
-      return isToolkitPromise(returned) ? follow(returned, context) : returned;
+      return isToolkitPromise(returned) ? unwrapOrAbort(returned, context) : returned;
     })) as ThunkResult<ThunkCreator>;
 }

@@ -79,8 +79,8 @@ export function streamed<
     SideEffectContext<State, Extra, StreamValue<Source>>,
 ) => Promise<StreamResult<Source>> {
   assertFunction(open, 'the argument of streamed');
-  return (params, typed) => {
-    const context = typed as Context & SideEffectContext<State, Extra>;
+  return (params, givenContext) => {
+    const context = givenContext as Context & SideEffectContext<State, Extra>;
     const result = andThen(open(params, context), (source) => consume(source, context));
     return result as Promise<StreamResult<Source>>;
   };

@@ -13,8 +13,11 @@ export interface BindOptions<State> {
   selectSlice?: ((state: State) => AsyncStatusState) | undefined;
 }
 
-export function selectorsFor(options: BindOptions<never>, user: string): AsyncSelectors<unknown> {
-  checkOptions(options, { selectSlice: A_FUNCTION }, user);
+export function selectorsFor(
+  options: BindOptions<never>,
+  functionName: string,
+): AsyncSelectors<unknown> {
+  checkOptions(options, { selectSlice: A_FUNCTION }, functionName);
   return createAsyncSelectors((options as BindOptions<unknown>).selectSlice ?? selectDefaultSlice);
 }
 

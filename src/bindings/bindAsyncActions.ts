@@ -7,7 +7,7 @@ import { assertAsyncAction, selectorsFor, type BindOptions } from './arguments.j
 import {
   createHandle,
   isOutcome,
-  valueOf,
+  resultOrErrorOf,
   type Bindable,
   type BindableStore,
   type Handle,
@@ -30,7 +30,8 @@ function bind(
         store,
         (event: unknown): event is SpudAction => isOutcome(event, action, phase),
         (event) =>
-          (key === undefined || key === event.meta.spud.key) && callback(valueOf(event, phase)),
+          (key === undefined || key === event.meta.spud.key) &&
+          callback(resultOrErrorOf(event, phase)),
       ),
   });
 }

@@ -38,8 +38,8 @@ export function ensureLoaded(
   const { selectAsyncState } = selectorsFor(options, 'ensureLoaded');
   const request = action(params) as AsyncRequest;
   const { status, data } = selectAsyncState(store.getState(), action, request.meta.spud.key);
-  // A workflow that is over must stop here, so it gets the cancelled task that its `dispatch` gives.
-  const isStale = isWorkflowContext(store) && attemptOf(store)?.isOver;
-  if (status === 'success' && !isStale) return Promise.resolve(data);
+  // A workflow that is over must stop here. It gets no data, and its `dispatch` gives a cancelled task.
+  const isWorkflowOver = isWorkflowContext(store) && attemptOf(store)?.isOver;
+  if (status === 'success' && !isWorkflowOver) return Promise.resolve(data);
   return store.dispatch(sharingInFlight(runtime, request) as never) as Promise<unknown>;
 }

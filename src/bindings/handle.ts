@@ -100,7 +100,7 @@ export function isOutcome(event: unknown, action: LooseAction, phase: OutcomePha
 }
 
 /** The result of a `done`, or the error of a `failed`. */
-export function valueOf(event: SpudAction, phase: OutcomePhase): unknown {
+export function resultOrErrorOf(event: SpudAction, phase: OutcomePhase): unknown {
   return (event.payload as Record<string, unknown>)[phase === 'done' ? 'result' : 'error'];
 }
 
@@ -131,7 +131,7 @@ export function createHandle(host: HandleHost, key?: string): Handle {
   const { store, getAction, keyed } = host;
   const dispatch = store.dispatch as (action: unknown) => Task<unknown>;
   const readState = (): AsyncState => host.readState(key);
-  const scoped = (options: object | undefined): object | undefined =>
+  const withKey = (options: object | undefined): object | undefined =>
     key === undefined ? options : { ...unlessEvent(options), key };
   const hear = (phase: OutcomePhase) => (callback: Callback) => {
     assertFunction(callback, 'the callback');
@@ -141,8 +141,8 @@ export function createHandle(host: HandleHost, key?: string): Handle {
   return {
     start: (params, call) => dispatch(getAction()(params, call)),
     cycle: (params, call) => dispatch(getAction().cycle(params, call)),
-    reset: (options) => void dispatch(getAction().reset(scoped(options))),
-    cancel: (options) => void dispatch(getAction().cancel(scoped(options))),
+    reset: (options) => void dispatch(getAction().reset(withKey(options))),
+    cancel: (options) => void dispatch(getAction().cancel(withKey(options))),
     get status() {
       return readState().status;
     },

@@ -42,7 +42,7 @@ export function listen<Given extends Matcher>(
   checkOptions(options, { once: A_BOOLEAN, signal: A_SIGNAL }, 'listen');
   const runtime = connect(store, 'listen');
   const { once } = options;
-  const signals = stopSignals(store, options.signal);
+  const signals = signalsThatStop(store, options.signal);
   if (signals.some(({ aborted }) => aborted)) return ignore;
 
   const removeListener = addListener(runtime, (action) =>
@@ -62,7 +62,7 @@ export function listen<Given extends Matcher>(
   return stop;
 }
 
-/** Runs a listener, or a callback of a hook. What it throws is reported, but for a cancellation. */
+/** Runs a listener, or a callback of a hook. It reports any error but a cancellation. */
 export function runCallback({ report }: Runtime, type: string, callback: () => unknown): void {
   function reportBug(error: unknown): void {
     if (!isAbortError(error)) report(error, 'listener', type);
@@ -104,10 +104,11 @@ export function waitFor<Given extends Matcher>(
   checkOptions(options, { timeout: A_TIME, signal: A_SIGNAL }, 'waitFor');
   const runtime = connect(store, 'waitFor');
   const { timeout } = options;
-  const signals = stopSignals(store, options.signal);
+  const signals = signalsThatStop(store, options.signal);
   const attempt = attemptOf(store);
-  const isRefused = attempt?.isOver && signals.some(({ aborted }) => aborted);
-  if (isRefused && isSpinning(attempt)) return new Promise(ignore);
+  const rejectsAtOnce = attempt?.isOver && signals.some(({ aborted }) => aborted);
+  // A loop that ignores these rejections is stopped by a promise that never settles.
+  if (rejectsAtOnce && isSpinning(attempt)) return new Promise(ignore);
 
   const match = new Promise<Matched<Given>>((resolve, reject) => {
     const removeListener = addListener(runtime, (action) => {
@@ -142,8 +143,8 @@ export function waitFor<Given extends Matcher>(
 
 export const isWorkflowContext = (store: Dispatcher): boolean => 'dispatchDetached' in store;
 
-/** What stops a listener: the given signal, or the context's. A workflow's counts in any case. */
-function stopSignals(store: Dispatcher, given: AbortSignal | undefined): AbortSignal[] {
+/** A given signal replaces that of a side effect's context. In a workflow, both count. */
+function signalsThatStop(store: Dispatcher, given: AbortSignal | undefined): AbortSignal[] {
   const own = !given || isWorkflowContext(store) ? store.signal : undefined;
   return [given, own].flatMap((signal) => signal ?? []);
 }

@@ -21,7 +21,7 @@ function createHub(runtime: Runtime): ListenerHub {
   // An action dispatched during another waits its turn, so that all listeners hear the same order.
   function deliver(): void {
     for (const { action, audience, clearing } of notices) {
-      // A listener that hears late of what `clearAll` cancelled may not start it again either.
+      // While `clearAll` cancels calls, no new one may start. That holds for a listener that is told later.
       runtime.clearing += clearing;
       for (const hear of audience) if (listeners.has(hear)) hear(action);
       runtime.clearing -= clearing;

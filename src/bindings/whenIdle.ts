@@ -9,7 +9,7 @@ import { connect, type Dispatcher } from './connect.js';
  */
 const FOLLOW_UP_TURNS = 100;
 
-async function drain(runtime: Runtime): Promise<void> {
+async function waitForAllCalls(runtime: Runtime): Promise<void> {
   for (;;) {
     for (let turn = 0; turn < FOLLOW_UP_TURNS; turn++) await Promise.resolve();
     const callers = findCalls(runtime.groups).flatMap((call) => [...call.callers]);
@@ -27,9 +27,10 @@ async function drain(runtime: Runtime): Promise<void> {
  */
 export function whenIdle(store: Dispatcher): Promise<void> {
   const runtime = connect(store, 'whenIdle');
-  if ('requestId' in store) {
+  const isContext = 'requestId' in store;
+  if (isContext) {
     const fix = "A side effect's context would wait for its own call";
     throw mistake('the argument of whenIdle', 'a store', store, fix);
   }
-  return drain(runtime);
+  return waitForAllCalls(runtime);
 }

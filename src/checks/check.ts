@@ -44,9 +44,10 @@ export function assertType(type: unknown): void {
   check(type, A_NAME, 'the action type', 'Use a name like "users/fetch"');
 }
 
-/** The answer of a callback that must not be async. A promise is refused, and marked as handled. */
+/** Passes on the answer of a callback that must not be async, and throws if it is a promise. */
 export function synchronous<Answer>(answer: Answer, option: string): Answer {
   if (!isThenable(answer)) return answer;
+  // Nobody will await it, so its rejection would be unhandled.
   answer.then(undefined, ignore);
   throw mistake(`"${option}"`, 'synchronous', answer, 'Return the answer itself');
 }

@@ -15,8 +15,10 @@ export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === 'function';
 }
 
-/** Not an instance of a class. Goes by the length of the prototype chain, to hold in every realm. */
-export const isPlainData = (value: unknown): boolean =>
-  Object(value) !== value ||
-  Array.isArray(value) ||
-  !Object.getPrototypeOf(Object.getPrototypeOf(value) ?? Object.prototype);
+/** A primitive, an array or a plain object, and not an instance of a class. */
+export function isPlainData(value: unknown): boolean {
+  if (Object(value) !== value || Array.isArray(value)) return true;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  // Each realm has its own `Object.prototype`, which is known by having no prototype itself.
+  return !prototype || !Object.getPrototypeOf(prototype);
+}

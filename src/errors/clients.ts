@@ -1,6 +1,5 @@
-// The table of how each HTTP client, SDK and platform reports a failure: a list for each question,
-// and a line for each way to answer it. No other file knows where a client keeps something.
-// The lists are separate so that an app's bundle holds only the ones that it asks.
+// How each HTTP client, SDK and platform reports a failure. No other file knows where a client keeps
+// its status or its reply. Each question has its own function, so an app bundles only those it uses.
 
 /** What clients call a response. Nothing is sure to be there. */
 interface Reply {
@@ -35,7 +34,7 @@ export function replyOf(error: ClientError): Reply | undefined {
   ].find((reply) => reply?.headers);
 }
 
-/** The HTTP status. A word in one of these places comes from a body, and is no status. */
+/** The HTTP status. Only a number counts, since some clients copy a body's `status: 'error'` here. */
 export function httpStatusOf(error: ClientError): number | undefined {
   return [
     error.response?.status, // most clients
@@ -98,7 +97,7 @@ export function isNetworkFailure(error: ClientError): boolean {
   );
 }
 
-/** Markup that is HTML by its own word or by its content type. XML and broken JSON are not. */
+/** Starts with a tag, and has `<html`, `doctype html` or `text/html`. So XML does not match. */
 const HTML = /^<.*(<|doctype |text\/)html/is;
 
 /** A page that is the message (urql, Supabase), or is quoted by V8's parser or graphql-request. */
@@ -111,7 +110,7 @@ export function showsWebPage(error: ClientError): boolean {
   return typeof data === 'string' ? HTML.test(data + message) : QUOTED_HTML.test(message);
 }
 
-/** Whether a failure to read a body tells a lost connection from, say, bad compression. */
+/** Whether the error of reading a body says why: a lost connection, or bad compression, say. */
 export function namesItsReason(error: unknown): boolean {
   const { cause, errno, message } = Object(error) as ClientError;
   // Node gives a cause, and Bun a number. Firefox names only bad compression.

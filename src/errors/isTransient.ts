@@ -24,7 +24,7 @@ function findFault(error: ClientError, causesLeft: number): Fault | undefined {
   if (isCancellation(error)) return undefined;
   if (isThrottled(error)) return 429;
   const status = httpStatusOf(error) ?? 0;
-  // A refusal stands even if its body was cut. A success or a redirect does not.
+  // If the connection broke in mid-reply, only a status of 400 or more still counts.
   if (status < 400 && isNetworkFailure(error)) return 'network';
   if (status >= 300) return status;
   if (showsWebPage(error)) return 'webPage';

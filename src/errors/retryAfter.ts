@@ -9,10 +9,10 @@ const parseDate = (text: string): number => Date.parse(text.replace(/ \d{4}$/, '
 export function readRetryAfter(headers: ClientError['headers']): number | undefined {
   const read = (name: string): string => String(headers?.get?.(name) || headers?.[name]);
   const text = read('retry-after');
-  // It is a date or a number of seconds. The server's own clock measures a date best.
-  const wait = /^[a-z]/i.test(text)
-    ? Math.max(parseDate(text) - (parseDate(read('date')) || Date.now()), 0)
-    : Number(text) * 1000;
+  const isDate = /^[a-z]/i.test(text);
+  // This device's clock may be wrong, so a date is compared with the reply's own.
+  const now = parseDate(read('date')) || Date.now();
+  const wait = isDate ? Math.max(parseDate(text) - now, 0) : Number(text) * 1000;
   return wait >= 0 ? wait : undefined;
 }
 

@@ -19,15 +19,16 @@ export interface SerializedError {
 type Fields = Record<string, unknown>;
 
 /**
- * What a value is a part of, which decides what is removed from it. An error loses its request.
- * A validator's refusal also loses the refused input. A server's body loses nothing.
+ * What holds a value, which decides what is removed from it. In an error, that is the request. In a
+ * validator's refusal, it is the refused input too. In a server's body, it is nothing.
  */
-type Whole = 'error' | 'refusal' | 'body';
+type Container = 'error' | 'refusal' | 'body';
 
 const MAX_DEPTH = 10;
 /** Of one string or list. */
 const MAX_LENGTH = 10_000;
 const MAX_TOTAL_LENGTH = 50_000;
+/** What a field costs besides its name and its text, such as quotes and digits. */
 const LENGTH_PER_VALUE = 8;
 
 /** Often inherited or not enumerable, so `Object.keys` would miss them. */
@@ -44,17 +45,17 @@ export function serializeError(thrown: unknown): SerializedError {
   const ancestors: unknown[] = [];
   let room = MAX_TOTAL_LENGTH;
 
-  function copyError(error: unknown, outer?: Whole): unknown {
-    const whole =
+  function copyError(error: unknown, outer?: Container): unknown {
+    const container =
       outer === 'refusal' || guarded(() => isRefusal(error as Fields)) ? 'refusal' : 'error';
     const fields =
       isObject(error) && !Array.isArray(error)
         ? copyFields(
             error,
-            (name) => copyValue(readErrorField(error, name), name, whole),
+            (name) => copyValue(readErrorField(error, name), name, container),
             ERROR_FIELDS,
           )
-        : { message: copyText(error, whole) };
+        : { message: copyText(error, container) };
     return fields && withNameAndMessage(fields as Fields);
   }
 
@@ -78,31 +79,34 @@ export function serializeError(thrown: unknown): SerializedError {
       : Object.fromEntries(entries.filter(([, copy]) => copy !== undefined));
   }
 
-  function copyValue(value: unknown, name: string, outer: Whole): unknown {
-    const whole = name === 'data' ? 'body' : outer;
-    const isPrivate = PRIVATE_FIELD.test(name) || (whole === 'refusal' && ECHO_FIELD.test(name));
-    if (value === undefined || (whole !== 'body' && isPrivate)) return undefined;
-    if (whole !== 'body' && name === 'cause') return copyError(value, whole);
+  function copyValue(value: unknown, name: string, outer: Container): unknown {
+    const container = name === 'data' ? 'body' : outer;
+    const isPrivate =
+      PRIVATE_FIELD.test(name) || (container === 'refusal' && ECHO_FIELD.test(name));
+    if (value === undefined || (container !== 'body' && isPrivate)) return undefined;
+    if (container !== 'body' && name === 'cause') return copyError(value, container);
     // JSON has no NaN, Infinity or -0.
     if (typeof value === 'number') return Number.isFinite(value) ? value + 0 : null;
     if (typeof value === 'boolean' || value === null) return value;
-    if (!isObject(value)) return copyText(value, whole);
+    if (!isObject(value)) return copyText(value, container);
     if (isPlainData(value)) {
-      const holdsErrors = whole !== 'body' && name === 'errors' && Array.isArray(value);
-      return copyFields(value, (name) =>
-        holdsErrors ? copyError(value[name], whole) : copyValue(value[name], name, whole),
+      const holdsErrors = container !== 'body' && name === 'errors' && Array.isArray(value);
+      return copyFields(value, (field) =>
+        holdsErrors
+          ? copyError(value[field], container)
+          : copyValue(value[field], field, container),
       );
     }
     // A Date has a JSON form. Other instances (sockets, streams) are not data.
     return 'message' in value
-      ? copyError(value, whole)
+      ? copyError(value, container)
       : value.getTime && (value as unknown as Date).toJSON();
   }
 
-  function copyText(value: unknown, whole: Whole): string {
+  function copyText(value: unknown, container: Container): string {
     let text = shorten(String(shorten(value)));
-    if (whole === 'refusal') text = text.replace(QUOTED_INPUT, '$1 …');
-    if (whole !== 'body') text = withoutRequest(text);
+    if (container === 'refusal') text = text.replace(QUOTED_INPUT, '$1 …');
+    if (container !== 'body') text = withoutRequest(text);
     room -= text.length;
     return text;
   }
@@ -153,4 +157,5 @@ function isRefusal(error: Fields): boolean {
   );
 }
 
+/** Removes what a text may quote of a request, such as the query of a URL. */
 export const withoutRequest = (text: string): string => text.replace(REQUEST_TEXT, '$1');

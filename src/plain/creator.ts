@@ -54,7 +54,7 @@ export function withType<Target extends object>(
     Matchable<{ type: string }>;
 }
 
-/** Makes `(type, options)` of `build`, with a `withDefaults({ prefix })` that nests. */
+/** Turns `build` into `create(type, options)`. Each `withDefaults({ prefix })` adds to its prefix. */
 export function withPrefixes<Options>(
   build: (prefix: string, type: string, options?: Options) => object,
   prefix = '',

@@ -10,8 +10,9 @@ export interface SomeAction {
 /** A creator, a type guard or a predicate. */
 export type Matcher =
   | { readonly match: (action: never) => boolean }
+  // Gives an inline predicate its parameter's type. As a method, it accepts a narrower one too.
   | { test(action: SomeAction): boolean }['test']
-  // Admits a predicate on other actions, yet leaves the line above to type an unannotated one.
+  // For a predicate that is typed for other actions, such as Redux Toolkit's.
   | CallableFunction;
 
 /** The actions that a matcher accepts. */

@@ -42,17 +42,19 @@ export type TestMiddleware = SpudMiddleware & {
 export function createTestMiddleware(options: SpudMiddlewareOptions = {}): TestMiddleware {
   checkMiddlewareOptions(options, 'createTestMiddleware');
   const { onError } = options;
-  const heard: SpudMiddlewareOptions = {
+  const reporting: SpudMiddlewareOptions = {
     ...options,
-    onError: onError && ((error, info) => telling('onError', () => onError(error, info))),
+    onError: onError && ((error, info) => runReportingBugs('onError', () => onError(error, info))),
   };
-  return buildTestMiddleware(heard, {}, (real, stub) =>
-    stub ? (params, context) => telling(stub.name, () => stub.fake(params, context)) : real,
+  return buildTestMiddleware(reporting, {}, (real, stub) =>
+    stub
+      ? (params, context) => runReportingBugs(stub.name, () => stub.fake(params, context))
+      : real,
   );
 }
 
-/** The app may catch what a test's function throws. A scenario may use this middleware too. */
-function telling(name: string, run: () => unknown): Promise<unknown> {
+/** The app may catch what `run` throws. So a bug fails the running schedule, or else is logged. */
+function runReportingBugs(name: string, run: () => unknown): Promise<unknown> {
   return overhear(run, (thrown) => {
     if (!isBugOfFake(thrown) || blameRunningSchedule(`${name} threw`, thrown)) return;
     if (isFailedAssertion(thrown)) console.error(`redux-spud: ${name} threw:`, thrown);

@@ -13,6 +13,7 @@ export interface GlobalTimers {
 }
 
 type Callback = (...args: unknown[]) => unknown;
+type StandIn = (args: unknown[], real: Callback) => unknown;
 
 /** Far above the runtime's own ids, so that a `clear` function can tell whose timer it was given. */
 const FIRST_ID = 2 ** 30;
@@ -30,17 +31,17 @@ export function createGlobalTimers(): GlobalTimers {
     const id = nextId++;
     // As in every runtime, a delay that is missing or out of range is the shortest.
     const time = A_TIME(Number(delay)) === true ? Math.floor(Number(delay)) : 0;
-    function wind(): void {
+    function restartTimer(): void {
       stops.get(id)?.();
       stops.set(id, clock.setTimer(fire, time, kind));
     }
     function fire(): void {
-      if (kind === 'setInterval') wind();
+      if (kind === 'setInterval') restartTimer();
       (callback as Callback)(...(kind === 'requestAnimationFrame' ? [clock.now()] : args));
     }
-    wind();
+    restartTimer();
     // A handle's `refresh` does nothing once its timer is cleared.
-    return hasHandles ? new Handle(id, () => stops.has(id) && wind()) : id;
+    return hasHandles ? new Handle(id, () => stops.has(id) && restartTimer()) : id;
   }
 
   function clear(handle: unknown, clearReal: Callback): void {
@@ -57,35 +58,26 @@ export function createGlobalTimers(): GlobalTimers {
     const undos: (() => void)[] = [];
     let isInstalled = true;
 
-    function replace(owner: object, name: string, fake: (real: Callback) => Callback): void {
+    function replace(owner: object, name: string, virtual: StandIn): void {
       const functions = owner as Record<string, Callback | undefined>;
       const real = functions[name];
       if (!real) return;
-      const virtual = fake(real);
       // A module that was loaded meanwhile may keep the stand-in for good.
-      functions[name] = (...args) => (isInstalled ? virtual : real)(...args);
+      functions[name] = (...args) => (isInstalled ? virtual(args, real) : real(...args));
       undos.push(() => (functions[name] = real));
     }
 
     for (const kind of ['setTimeout', 'setInterval'] as const) {
-      replace(
-        globalThis,
-        kind,
-        () =>
-          (callback, delay, ...args) =>
-            start(kind, callback, delay, args),
-      );
+      replace(globalThis, kind, ([callback, delay, ...args]) => start(kind, callback, delay, args));
     }
     // Redux Toolkit's batching races a frame against a timer. A real frame would win only in some runs.
-    replace(
-      globalThis,
-      'requestAnimationFrame',
-      () => (callback) => start('requestAnimationFrame', callback, FRAME_TIME, []),
+    replace(globalThis, 'requestAnimationFrame', ([callback]) =>
+      start('requestAnimationFrame', callback, FRAME_TIME, []),
     );
     for (const name of ['clearTimeout', 'clearInterval', 'cancelAnimationFrame']) {
-      replace(globalThis, name, (real) => (handle) => clear(handle, real));
+      replace(globalThis, name, ([handle], real) => clear(handle, real));
     }
-    replace(Date, 'now', () => () => startDate + clock.now());
+    replace(Date, 'now', () => startDate + clock.now());
 
     return () => {
       isInstalled = false;

@@ -4,7 +4,7 @@
 // Step 1 sets a timer of 500 ms, and step 2 one of 300 ms. So far, both steps are at 0.
 //   Step 2 came before the first timer:    step 1 ≥ step 2 − 500
 //   For the first timer to fire next:      step 2 ≥ step 1 + 200
-// Both hold if step 2 moves to 200. Had one step set both timers, it would have to come after itself.
+// Both hold if step 2 moves to 200. If one step had set both timers, no times would fit.
 
 /** Moments are numbered: 0 is the set-up, and 1 is the first move. */
 export type Moment = number;

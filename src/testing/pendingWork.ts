@@ -21,7 +21,7 @@ export interface Move {
   /** Whether `mayFail` added it. */
   isFailure?: boolean;
   isTimer?: boolean;
-  /** Set if it needs other pauses than the app has seen. These are the pauses before each move. */
+  /** The pause before each move so far, if this move would change a time that the app has read. */
   needsPauses?: number[] | undefined;
   /** Its line in a story. It is asked for when the schedule is over. */
   describe: () => string;

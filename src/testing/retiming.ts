@@ -26,6 +26,7 @@ const needsNoPause = ({ isTimer, id }: Move): boolean => !isTimer || id === 't';
 export async function runRetimed(runWith: Runner, choose: Chooser): Promise<Run> {
   const choices: Choice[] = [];
   let pauses: number[] = [];
+  /** The pauses before this many moves can no longer change. */
   let fixedMoves = 0;
 
   function start(onNewPauses: () => void): Chooser {
@@ -35,8 +36,8 @@ export async function runRetimed(runWith: Runner, choose: Chooser): Promise<Run>
       const situation = situationOf(moves, actions, clock);
       if (choices[at] && choices[at].situation !== situation) {
         if (at <= fixedMoves) throw differsError('A schedule could not be run again.');
-        // The app acts on the time that it read, so the schedule goes on from what it does now.
-        // These pauses then stay, or a timer that is set for a deadline would be chased for ever.
+        // With the new pauses the app did something else, so the rest is chosen afresh. The pauses
+        // so far are fixed: a timer that is set for a deadline would ask for new ones without end.
         choices.length = fixedMoves = at;
       }
       if (at === fixedMoves) clock.fixPauses();

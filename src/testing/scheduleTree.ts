@@ -8,9 +8,13 @@ import type { Chooser } from './runSchedule.js';
 interface Fork {
   /** What had just happened, and what could happen next. A second visit must find the same. */
   signature: string;
-  /** For each move: the fork after it, nothing if that is not visited yet, or `null` if it is done. */
-  branches: (Fork | null | undefined)[];
+  /** For each move: the fork after it, or whether it is new or done. */
+  branches: Branch[];
 }
+
+type Branch = Fork | 'new' | 'done';
+
+const isOpen = (branch: Branch | undefined): branch is Fork => typeof branch === 'object';
 
 /** Gives each schedule once, in a seeded random order, so that stopping early leaves a sample. */
 export interface ScheduleTree {
@@ -34,8 +38,8 @@ function createRandom(seed: number): (below: number) => number {
   };
 }
 
-const countForks = (fork: Fork | null | undefined): number =>
-  fork ? fork.branches.reduce((count, branch) => count + countForks(branch), 1) : 0;
+const countForks = (fork: Branch | undefined): number =>
+  isOpen(fork) ? fork.branches.reduce<number>((count, branch) => count + countForks(branch), 1) : 0;
 
 function signatureOf(moves: Move[], actions: Entry[]): string {
   const next = moves.map(({ kind, isFailure }) => (isFailure ? `${kind} failing` : kind));
@@ -44,24 +48,24 @@ function signatureOf(moves: Move[], actions: Entry[]): string {
 
 export function createScheduleTree(seed: number): ScheduleTree {
   const random = createRandom(seed);
-  const trunk: Fork = { signature: '', branches: [undefined] };
+  const trunk: Fork = { signature: '', branches: ['new'] };
   let path: { fork: Fork; index: number }[] = [];
   let openForks = 0;
 
   function pickBranch({ branches }: Fork): number {
-    const left = branches.map((_, index) => index).filter((index) => branches[index] !== null);
-    const open = openForks < MAX_OPEN_FORKS ? [] : left.filter((index) => branches[index]);
+    const left = branches.map((_, index) => index).filter((index) => branches[index] !== 'done');
+    const open = openForks < MAX_OPEN_FORKS ? [] : left.filter((index) => isOpen(branches[index]));
     const choices = open.length ? open : left;
     return choices[random(choices.length)] as number;
   }
 
   function enterFork(signature: string, size: number): Fork {
     const { fork: parent, index } = path[path.length - 1] as (typeof path)[number];
-    if (!parent.branches[index]) openForks++;
-    const fork = (parent.branches[index] ??= {
-      signature,
-      branches: Array<undefined>(size).fill(undefined),
-    });
+    if (parent.branches[index] === 'new') {
+      parent.branches[index] = { signature, branches: Array<Branch>(size).fill('new') };
+      openForks++;
+    }
+    const fork = parent.branches[index] as Fork;
     if (fork.signature === signature) return fork;
     throw differsError(
       `After the same ${path.length - 1} moves, one run ${fork.signature}, and another ${signature}.`,
@@ -69,7 +73,7 @@ export function createScheduleTree(seed: number): ScheduleTree {
   }
 
   return {
-    isDone: () => trunk.branches[0] === null,
+    isDone: () => trunk.branches[0] === 'done',
     begin(maxMoves) {
       path = [{ fork: trunk, index: 0 }];
       return (moves, actions) => {
@@ -83,8 +87,8 @@ export function createScheduleTree(seed: number): ScheduleTree {
     finish() {
       for (const { fork, index } of path.reverse()) {
         openForks -= countForks(fork.branches[index]);
-        fork.branches[index] = null;
-        if (fork.branches.some((branch) => branch !== null)) return;
+        fork.branches[index] = 'done';
+        if (fork.branches.some((branch) => branch !== 'done')) return;
       }
     },
   };

@@ -39,14 +39,15 @@ export async function search(runWith: Runner, maxSchedules: number, seed: number
   return { schedules, isComplete: tree.isDone(), failure };
 }
 
-const failuresIn = ({ moves }: Run): number => moves.filter(({ isFailure }) => isFailure).length;
+const failedRequestsIn = ({ moves }: Run): number =>
+  moves.filter(({ isFailure }) => isFailure).length;
 
 const pausesIn = ({ pauses }: Run): number => pauses.filter(Boolean).length;
 
 /** Fewer moves or, with as many, fewer failed requests, and then fewer pauses. */
 const isSimpler = (one: Run, other: Run): boolean =>
   (one.moves.length - other.moves.length ||
-    failuresIn(one) - failuresIn(other) ||
+    failedRequestsIn(one) - failedRequestsIn(other) ||
     pausesIn(one) - pausesIn(other)) < 0;
 
 /** In a large tree, small changes to a failing schedule find a simpler one sooner than chance does. */

@@ -89,16 +89,17 @@ export function createVirtualClock(onNewMove: () => void): VirtualClock {
     return () => void timers.delete(timer);
   }
 
-  /** What must hold of the other timers, for this one to fire before them. */
-  const boundsToLead = (timer: Timer): Bound[] =>
+  /** How much later than this timer each other must have been set, for this one to fire first. */
+  const boundsToFireFirst = (timer: Timer): Bound[] =>
     [...timers].map(({ number, setAt, delay }) => ({
       moment: setAt,
+      // An older timer wins a tie, so it must be due a millisecond later.
       gap: timer.delay - delay + (number < timer.number ? 1 : 0),
     }));
 
   function moveOf(timer: Timer, rank: number): Move | undefined {
     const { setAt, delay, kind, describe } = timer;
-    const bounds = boundsToLead(timer);
+    const bounds = boundsToFireFirst(timer);
     const times = timesWith(moments, setAt, bounds);
     if (!times) return undefined;
     const changesWhatWasSeen = [...seenMoments].some((seen) => times[seen] !== moments.times[seen]);
@@ -111,6 +112,7 @@ export function createVirtualClock(onNewMove: () => void): VirtualClock {
       make() {
         moments.times = times;
         addBounds(moments, setAt, bounds);
+        // Two bounds keep its moment at exactly `delay` after `setAt`: no later, and no sooner.
         const moment = addMoment(moments, dueOf(timer), [{ moment: setAt, gap: -delay }]);
         addBounds(moments, setAt, [{ moment, gap: delay }]);
         timerMoments.add(moment);
@@ -133,7 +135,7 @@ export function createVirtualClock(onNewMove: () => void): VirtualClock {
   const pausesOf = (times: number[]): number[] =>
     times.slice(1).map((time, at) => (timerMoments.has(at + 1) ? 0 : time - timeOf(times, at)));
 
-  function nextTimerAfter(olderCount: number): Move | undefined {
+  function nextTimerOfWait(olderCount: number): Move | undefined {
     const own = byDue().filter(({ number }) => number > olderCount);
     const timer = own.find(({ isTimeout }) => !isTimeout);
     if (!timer) return undefined;
@@ -171,7 +173,7 @@ export function createVirtualClock(onNewMove: () => void): VirtualClock {
     },
     beginWait() {
       const olderCount = timerCount;
-      return () => nextTimerAfter(olderCount);
+      return () => nextTimerOfWait(olderCount);
     },
   };
 }

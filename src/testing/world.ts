@@ -89,10 +89,11 @@ export function createWorld(): World {
     return overhear(run, (thrown) => isBugOfFake(thrown) && blameCaught(`${name} threw`, thrown));
   }
 
-  /** `onError` hears no attempt that is retried or given up. One that is given up may well break. */
+  /** Hears the attempts that `onError` does not. An aborted one may break, but not fail an assertion. */
   function runReal(attempt: Attempt, run: () => unknown): Promise<unknown> {
     return overhear(run, (thrown) => {
-      if (!(attempt.isOver ? isFailedAssertion : isBug)(thrown)) return;
+      const isFault = attempt.isOver ? isFailedAssertion(thrown) : isBug(thrown);
+      if (!isFault) return;
       blameAsFallback(`the side effect of ${attempt.call.definition.type} threw`, thrown);
     });
   }
@@ -117,7 +118,7 @@ export function createWorld(): World {
       name: () => (labelCounts.get(label) === 1 ? `"${label}"` : `"${label}" #${number}`),
       run: () => runFake(`the function of "${label}"`, run),
       roundTrip: options.roundTrip,
-      // Nothing tells which call a `later` works for, so it may be working for any open retry.
+      // A retry of the outbox must get through, and any `later` may be a part of it.
       mayFail: options.mayFail && outboxRetries.every(({ isOver }) => isOver),
     });
   }

@@ -59,8 +59,8 @@ export function findDeadlock(first: Call[]): Call[] | undefined {
   return call && [...path].slice([...path].indexOf(call));
 }
 
-/** Gets a call a place: from an ancestor that has joined it late, or from the next in the ring. */
-function getPlace(call: Call, next: Call): boolean {
+/** Borrows a place from an ancestor, or takes that of the next in the ring if it has not begun. */
+function tryToPlace(call: Call, next: Call): boolean {
   for (const ticket of call.tickets.filter(isInLine)) {
     const overtaken = next.tickets.filter((held) => mayOvertake(ticket, held));
     const lender = [...askAncestors(ticket), ...overtaken].find(hasPassed);
@@ -77,7 +77,7 @@ export function breakDeadlock(ring: Call[]): void {
     .map((call, at) => ({ call, next: ring[(at + 1) % ring.length] as Call }))
     .filter(({ call }) => !call.attempt)
     .sort((one, other) => Number(isAwaited(other.call)) - Number(isAwaited(one.call)));
-  if (waits.some(({ call, next }) => getPlace(call, next))) return;
+  if (waits.some(({ call, next }) => tryToPlace(call, next))) return;
 
   const { call, next } = waits[0] ?? { call: ring[0] as Call, next: ring[0] as Call };
   const message = `redux-spud: ${call.definition.type} would wait for ever for ${next.definition.type}, which waits for it in turn. Have workflows take their scopes, queues and limits in one order.`;

@@ -26,6 +26,10 @@ export const PARENT_ENDED = 'parentEnded';
 const isAccidental = (reason: string): boolean =>
   [PARENT_ENDED, 'superseded', 'skipped', STORE_ERROR].includes(reason);
 
+/** A family that is over has the reason with which its children are cancelled. */
+export const isOver = (family: Family): family is Family & { reason: string } =>
+  family.reason !== undefined;
+
 export const familiesOf = (attempt: Attempt | undefined): Family[] => attempt?.families ?? [];
 
 export function createFamily(attempt: Attempt | undefined): Family {
@@ -65,9 +69,11 @@ export function createChildDispatch(family: Family, context: SideEffectContext):
   let refusedCount = 0;
 
   function refuse(action: Linked, link: Linked[typeof LINK], reason: string): unknown {
-    // Only a log-out, which dispatched the `clearAll` itself, goes on after it.
-    if (reason === 'cleared' && attempt?.clearsAllowed === Infinity) return send(action);
-    if (typeof link !== 'object') return typeof action === 'function' ? undefined : action;
+    // Only a log-out goes on after `clearAll`.
+    const hasDispatchedClearAll = attempt?.clearsAllowed === Infinity;
+    if (reason === 'cleared' && hasDispatchedClearAll) return send(action);
+    const isRequest = typeof link === 'object';
+    if (!isRequest) return typeof action === 'function' ? undefined : action;
     const { task } = createCaller(action.meta.spud.type, {});
     task.requestId = `${requestId}-refused-${++refusedCount}`;
     // A workflow that spins gets a task that never settles, which stops its loop.
@@ -78,9 +84,9 @@ export function createChildDispatch(family: Family, context: SideEffectContext):
   function dispatch(given: unknown): unknown {
     const action = given as Linked;
     const link = (given as Linked | null | undefined)?.[LINK];
-    if (family.reason !== undefined) return refuse(action, link, family.reason);
+    if (isOver(family)) return refuse(action, link, family.reason);
     if (!link || !attempt) return send(action);
-    // What an async validator dispatches later is the workflow's too.
+    // `withValidation` dispatches its action later, and must use this `dispatch` for that too.
     if (typeof link === 'function') {
       return send({
         ...action,
@@ -103,10 +109,10 @@ export function createChildDispatch(family: Family, context: SideEffectContext):
  * It loops and does not recurse, since a chain may be deeper than the stack.
  */
 export function markCancelled(family: Family, reason: string): void {
-  if (family.reason === undefined && isAccidental(reason)) detachWrites(family);
+  if (!isOver(family) && isAccidental(reason)) detachWrites(family);
   const families = [family];
   for (const each of families) {
-    if (each.reason !== undefined) continue;
+    if (isOver(each)) continue;
     each.reason = reason;
     for (const caller of each.children) {
       const { call } = caller;
@@ -121,12 +127,15 @@ export function markCancelled(family: Family, reason: string): void {
   }
 }
 
-/** The descendants whose endings are decided but not dispatched, parents before their children. */
+/** Whether its ending is decided, and not yet dispatched. */
+const isEndingDue = ({ ending, node }: Call): boolean => !!ending && !!node;
+
+/** The descendants whose endings are due, parents before their children. */
 function unfinishedBelow(family: Family): Call[] {
   const calls = new Set<Call>();
   const addChildren = ({ children }: Family): void => {
     for (const { call, ending } of [...children].reverse()) {
-      if (!ending && call?.ending && call.node) calls.add(call);
+      if (!ending && call && isEndingDue(call)) calls.add(call);
     }
   };
   addChildren(family);

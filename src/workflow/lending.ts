@@ -12,6 +12,7 @@ import { hasPassed, pass, type Ticket } from '../middleware/gate.js';
 import type { Call } from '../middleware/runtime.js';
 import { isAncestor, nearest, waitersOf } from './waits.js';
 
+/** A node that has left its list points at itself. */
 export const isInLine = ({ node }: Ticket<Call>): boolean => node?.next !== node;
 
 /** Moves a place from the lender to the borrower, so the gate has as many holders as before. */
@@ -41,7 +42,7 @@ export function lendToNext(lender: Ticket<Call>): boolean {
   for (const applicant of applicants) {
     applicants.delete(applicant);
     if (!isInLine(applicant) || applicant.owner.ending) continue;
-    // The lender may have withdrawn from a joined call since that call asked.
+    // A workflow that has withdrawn from a shared call is no longer its ancestor.
     if (!isAncestor(owner, applicant.owner)) continue;
     lend(lender, applicant);
     return true;
@@ -56,7 +57,8 @@ export function lendToNext(lender: Ticket<Call>): boolean {
 export function mayOvertake(ticket: Ticket<Call>, held: Ticket<Call>): boolean {
   if (held.gate !== ticket.gate || held.owner.attempt) return false;
   let { lender } = held;
-  while (lender && (lender.hasLeft ?? !lender.owner.attempt)) lender = lender.lender;
+  const isRunning = ({ hasLeft, owner }: Ticket<Call>): boolean => !hasLeft && !!owner.attempt;
+  while (lender && !isRunning(lender)) lender = lender.lender;
   return !lender || isAncestor(lender.owner, ticket.owner);
 }
 

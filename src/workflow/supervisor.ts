@@ -17,6 +17,7 @@ import {
   adopt,
   closeFamily,
   familiesOf,
+  isOver,
   markCancelled,
   PARENT_ENDED,
   rejectionOf,
@@ -30,7 +31,7 @@ function onRequest(caller: Caller, link: SentLink): void {
   const { origin } = caller;
   const family = link.parent;
   // Another middleware may have held the request back until its workflow was over.
-  if (family?.reason !== undefined) caller.task.cancel(family.reason);
+  if (family && isOver(family)) caller.task.cancel(family.reason);
   else if (family) adopt(family, caller);
   // Calls wait for a recovery, so its own requests count as awaited even if it is no workflow.
   else if (origin?.call.runtime.recovering?.has(origin.call.definition.type))
@@ -56,6 +57,7 @@ function onCancelling(calls: Call[], reason: string): void {
   }
 }
 
+/** A workflow that lets a child's cancellation through is cancelled too, and does not fail. */
 function onThrow(attempt: Attempt, thrown: unknown): void {
   if (rejectionOf(attempt, thrown) !== 'cancelled') return;
   cancelCall(attempt.call, (thrown as AbortError).reason);
@@ -111,8 +113,9 @@ function settleLoans(call: Call, newcomers: Caller[] | undefined): boolean {
   for (const ticket of call.tickets.filter(isInLine)) {
     askAncestors(ticket, parents).forEach(lendToNext);
   }
-  // A call that has just lent its place is reviewed again when the place comes back.
-  if (call.tickets.filter(lendToNext).length) return false;
+  const hasLent = call.tickets.map(lendToNext).includes(true);
+  // It is reviewed again when its place comes back.
+  if (hasLent) return false;
   // A call that was overtaken before it began may have its place back now.
   if (call.tickets.every(hasPassed)) advance(call);
   if (call.attempt && !hadBegun) return false;

@@ -51,12 +51,12 @@ export function withRecovery<Returned, Params = void, Context = SideEffectContex
   assertFunction(when, 'option "when" of withRecovery');
   assertFunction(recover, 'option "recover" of withRecovery');
 
-  return async (params, typed): Promise<Awaited<Returned>> => {
-    const context = typed as SideEffectContext;
+  return async (params, givenContext): Promise<Awaited<Returned>> => {
+    const context = givenContext as SideEffectContext;
     const attempt = attemptOf(context);
     const isOver = (): boolean => attempt?.isOver ?? context.signal?.aborted;
     const recovery = recoveryOf(context, recover);
-    const countAtStart = recovery.count;
+    const endedBefore = recovery.endedCount;
 
     if (recovery.running && !isPartOf(attempt, recovery.running.type)) {
       if (attempt?.call.delivery) giveUpIfHung(recovery);
@@ -65,16 +65,17 @@ export function withRecovery<Returned, Params = void, Context = SideEffectContex
     }
 
     try {
-      return await sideEffect(params, typed);
+      return await sideEffect(params, givenContext);
     } catch (error) {
       if (isOver() || isAbortError(error) || !synchronous(when(error), 'when')) throw error;
       const request = requestOf(recover);
       if (isPartOf(attempt, request.meta.spud.type)) throw error;
-      if (!recovery.running && recovery.count === countAtStart)
-        startRecovery(recovery, request, context);
+      // One that ended while the side effect ran may have cured this error already.
+      const isNeeded = !recovery.running && recovery.endedCount === endedBefore;
+      if (isNeeded) startRecovery(recovery, request, context);
       const hasSucceeded = (await awaitRecovery(recovery, attempt)) ?? recovery.hasSucceeded;
       if (!hasSucceeded || isOver()) throw error;
-      return await sideEffect(params, typed);
+      return await sideEffect(params, givenContext);
     }
   };
 }
@@ -86,7 +87,7 @@ export type Recover = () => AsyncRequest;
 export interface Recovery {
   running: Running | undefined;
   /** How many have ended, not counting those that were cancelled. */
-  count: number;
+  endedCount: number;
   /** Whether the last of those succeeded. */
   hasSucceeded: boolean;
   /** How long an outbox's write waits for one. */
@@ -96,9 +97,9 @@ export interface Recovery {
 interface Running {
   type: string;
   beganAt: number;
-  hasSucceeded: Promise<boolean>;
+  willSucceed: Promise<boolean>;
   waiters: Set<Attempt>;
-  /** The request that it is following, once that has reached the middleware. */
+  /** Its request, once that has reached the middleware. */
   caller?: Caller | undefined;
 }
 
@@ -109,7 +110,11 @@ function recoveryOf(context: SideEffectContext, recover: Recover): Recovery {
   const store = attemptOf(context)?.call.runtime ?? context.dispatch ?? context;
   const byAction = getOrAdd(recoveries, store, () => new Map<unknown, Recovery>());
   const name = (recover as { type?: string }).type ?? recover;
-  return getOrAdd(byAction, name, () => ({ running: undefined, count: 0, hasSucceeded: false }));
+  return getOrAdd(byAction, name, () => ({
+    running: undefined,
+    endedCount: 0,
+    hasSucceeded: false,
+  }));
 }
 
 const FIRST_PATIENCE = 30_000;
@@ -121,6 +126,7 @@ const FIRST_PATIENCE = 30_000;
 function giveUpIfHung(recovery: Recovery): void {
   const { running, patience = FIRST_PATIENCE } = recovery;
   const call = running?.caller?.call;
+  // `abs`, since the clock may have been set back.
   if (!call || Math.abs(Date.now() - running.beganAt) < patience) return;
   recovery.patience = patience * 2;
   cancelCall(call, 'superseded');
@@ -133,7 +139,7 @@ function lendPlaces(attempt: Attempt, caller: Caller | undefined): void {
 }
 
 /** Runs the recovery, or shares one in flight. It is nobody's child, since many calls wait for it. */
-async function follow(
+async function runToEnd(
   running: Running,
   request: AsyncRequest,
   context: SideEffectContext,
@@ -163,7 +169,7 @@ function startRecovery(
   const running: Running = {
     type,
     beganAt: Date.now(),
-    hasSucceeded: new Promise((resolve) => (end = resolve)),
+    willSucceed: new Promise((resolve) => (end = resolve)),
     waiters: new Set(),
   };
 
@@ -171,7 +177,7 @@ function startRecovery(
     recovery.running = undefined;
     runtime?.recovering?.delete(type);
     if (status !== 'cancelled') {
-      recovery.count++;
+      recovery.endedCount++;
       recovery.patience = FIRST_PATIENCE;
       recovery.hasSucceeded = status === 'success';
     }
@@ -184,7 +190,7 @@ function startRecovery(
     supervise(runtime);
     (runtime.recovering ??= new Set()).add(type);
   }
-  follow(running, request, context).then(
+  runToEnd(running, request, context).then(
     ({ status }) => finish(status),
     (error: unknown) => {
       runtime?.report(error, 'store', type);
@@ -202,5 +208,5 @@ function awaitRecovery(
     running.waiters.add(attempt);
     lendPlaces(attempt, running.caller);
   }
-  return running?.hasSucceeded;
+  return running?.willSucceed;
 }

@@ -21,6 +21,7 @@ import {
   createChildDispatch,
   createFamily,
   familiesOf,
+  isOver,
   PARENT_ENDED,
   recordRejection,
   rejectionOf,
@@ -51,7 +52,7 @@ let nesting = 0;
 function createWorkflowContext(family: Family, context: SideEffectContext): WorkflowContext {
   const fields: Record<string | symbol, unknown> = {};
   for (const name of Reflect.ownKeys(context)) {
-    // Reading `signal` would make it.
+    // A signal is costly, and is made when it is first read.
     if (name !== 'signal') fields[name] = context[name as keyof SideEffectContext];
   }
   fields.signal = undefined;
@@ -60,7 +61,8 @@ function createWorkflowContext(family: Family, context: SideEffectContext): Work
   fields.delay = delay.bind(undefined, family);
   fields.until = until.bind(undefined, family, context);
   return withSignal(fields, () => {
-    if (family.reason !== undefined) abortErrorOf(family);
+    // With an error in place, the new signal is already aborted.
+    if (isOver(family)) abortErrorOf(family);
     return signalOf(family);
   }) as WorkflowContext;
 }
@@ -105,7 +107,7 @@ export function workflow<
     }
     // An adapter such as `withRecovery` is running it again.
     const isRerun = familiesOf(attempt).some(
-      (earlier) => earlier.steps === steps && earlier.reason,
+      (earlier) => earlier.steps === steps && isOver(earlier),
     );
     if (isRerun) withdrawLeftWrites(attempt as Attempt);
     const family = createFamily(attempt);
@@ -113,8 +115,9 @@ export function workflow<
     const supervisor = attempt && supervise(attempt.call.runtime);
     attempt?.call.callers.forEach((caller) => watchSignal(caller, attempt.call));
     if (attempt?.isOver) supervisor?.onClose(attempt);
-    // While the attempt's own signal is unread, no adapter can have made another from it.
-    if (!attempt || attempt.controller || isWorkflowContext(context)) followSignal(family, context);
+    // An adapter that brings a signal of its own has read the attempt's, which made `controller`.
+    const mayHaveOtherSignal = !attempt || attempt.controller || isWorkflowContext(context);
+    if (mayHaveOtherSignal) followSignal(family, context);
 
     nesting++;
     try {
@@ -143,8 +146,8 @@ export function workflow<
 function endWithError(family: Family, error: unknown): void {
   const { attempt } = family;
   const isChildCancelled = rejectionOf(attempt, error) === 'cancelled';
-  // Whatever the reason of a child that was cancelled, nobody has cancelled the other children.
-  if (family.reason === undefined) detachWrites(family);
+  // Its writes go on. Even if the error is one child's cancellation, nobody cancelled the others.
+  if (!isOver(family)) detachWrites(family);
   closeFamily(family, isChildCancelled ? (error as AbortError).reason : PARENT_ENDED);
   if (attempt?.isOver) reportLateError(attempt, error);
 }
@@ -172,8 +175,8 @@ function pause(
   begin: (resolve: () => void, reject: (error: unknown) => void) => () => void,
 ): Promise<void> {
   const paused = new Promise<void>((resolve, reject) => {
-    const over = (): Error => createAbortError(family.type, family.reason ?? PARENT_ENDED);
-    if (family.reason !== undefined) return isSpinning(family) ? undefined : reject(over());
+    const abortError = (): Error => createAbortError(family.type, family.reason ?? PARENT_ENDED);
+    if (isOver(family)) return isSpinning(family) ? undefined : reject(abortError());
     const cleanUps = (family.cleanUps ??= new Set());
 
     function finish(settle: () => void): void {
@@ -182,7 +185,7 @@ function pause(
       settle();
     }
 
-    const giveUp = (): void => finish(() => reject(over()));
+    const giveUp = (): void => finish(() => reject(abortError()));
     const stop = begin(
       () => finish(resolve),
       (error) => finish(() => reject(error)),
@@ -207,7 +210,7 @@ function until(
 ): Promise<void> {
   assertFunction(holds, 'the argument of until');
   const holdsNow = (): boolean => synchronous(holds(context.getState()), 'until');
-  if (family.reason === undefined && holdsNow()) return Promise.resolve();
+  if (!isOver(family) && holdsNow()) return Promise.resolve();
   return pause(family, (resolve, reject) =>
     addListener(connect(context, 'until'), () => {
       try {

@@ -23,23 +23,26 @@ export async function exchange(
   const timeout = attemptOf(context)?.call.definition.options.timeout ?? Infinity;
   const deadline = Date.now() + timeout;
   const controller = new AbortController();
-  const stopFollowing = follow([context.signal, prepared.request?.signal], controller);
+  const stopListening = abortWithAny([context.signal, prepared.request?.signal], controller);
   try {
     const response = await send(prepared, controller.signal);
     const { ok, status, headers } = response;
     const label = labelOf(prepared);
     if (ok) return { data: await readResult(response, label, controller.signal), response };
-    // Most of the attempt's time is left for `withRecovery`, which acts on the status.
+    // The body gets a quarter of the time that is left, so that `withRecovery` can still act.
     const wait = Math.min((deadline - Date.now()) / 4, MAX_BODY_WAIT);
     const data = await readRefusal(response, wait, controller);
     throw new HttpError(`${label} failed with status ${status}`, status, data, headers);
   } finally {
-    stopFollowing();
+    stopListening();
   }
 }
 
-/** Aborts the controller with any of the signals. React Native has no `AbortSignal.any`. */
-function follow(signals: (AbortSignal | undefined)[], controller: AbortController): () => void {
+/** React Native has no `AbortSignal.any`. */
+function abortWithAny(
+  signals: (AbortSignal | undefined)[],
+  controller: AbortController,
+): () => void {
   const stops = signals.map((signal) => {
     const abort = (): void => controller.abort(signal?.reason);
     if (signal?.aborted) abort();
@@ -57,12 +60,16 @@ async function send(prepared: PreparedRequest, signal: AbortSignal): Promise<Res
   try {
     return await fetch(request ?? url, { ...init, signal });
   } catch (error) {
-    if (!URL_REFUSAL.test(String((error as Partial<Error> | undefined)?.message))) throw error;
+    const isBadUrl = URL_REFUSAL.test(String((error as Partial<Error> | undefined)?.message));
+    throw isBadUrl ? badUrlError(url) : error;
   }
-  // The platform's complaint quotes the whole URL, and a broken one has no sure end to its password.
+}
+
+/** In place of the platform's error, which quotes the whole URL, password and query included. */
+function badUrlError(url: string): Error {
   const shown = url.replace(/\/\/.*@/s, '//').replace(/\?.*/s, '');
   const fix = 'Outside a browser it must be absolute, and credentials belong in a header';
-  throw mistake('the URL of fetchJson', 'one that fetch accepts', shown, fix);
+  return mistake('the URL of fetchJson', 'one that fetch accepts', shown, fix);
 }
 
 /** The JSON of a 2xx reply. */
@@ -75,7 +82,7 @@ async function readResult(
   const text = await Promise.resolve(response.text()).catch((cause: unknown) => {
     if (signal.aborted) throw signal.reason ?? cause;
     if (wasUsed || namesItsReason(cause)) throw cause;
-    // Elsewhere a cut body goes by many names. One of Firefox's is "AbortError".
+    // Any other error means a lost connection, whatever its name. Firefox even says "AbortError".
     const error = new TypeError(`${label} lost its connection before the reply was complete`);
     throw Object.assign(error, { code: 'ERR_NETWORK', cause });
   });

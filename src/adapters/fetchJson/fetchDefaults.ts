@@ -35,7 +35,7 @@ const RULES: Record<keyof FetchJsonDefaults, Rule> = {
   headers: (value) => Object(value) === value || 'an object or a function',
 };
 
-/** The newest layer comes first. Earlier headers with no base URL take on this one. */
+/** The newest layer comes first. An earlier layer that has no base URL gets the new one's. */
 export function addLayer(layers: DefaultsLayer[], given: FetchJsonDefaults): DefaultsLayer[] {
   checkOptions(given, RULES, 'fetchJson.withDefaults');
   const baseUrl = given.baseUrl === undefined ? layers[0]?.baseUrl : hrefOf(given.baseUrl);
@@ -87,7 +87,7 @@ function originOf(url: string): string {
   const { document, location } = globalThis as Partial<typeof globalThis>;
   const [pageScheme = '', pageHost = ''] = splitOrigin(document?.baseURI ?? location?.href ?? '');
   const [ownScheme, ownHost] = splitOrigin(url);
-  // Where "https:host" leads depends on the page.
+  // "https:name", without slashes, is a host on some pages and a path on others. It matches no base.
   if (ownScheme && ownHost === undefined) return url;
   const origin = `${ownScheme ?? pageScheme}//${ownHost ?? pageHost}`;
   return origin.replace(/^(http:.*):80$|^(https:.*):443$/, '$1$2');

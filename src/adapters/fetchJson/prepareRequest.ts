@@ -60,7 +60,7 @@ export function prepareRequest(given: unknown, baseUrl: string | undefined): Pre
     init.method ??= 'POST';
     init.body = jsonBody(json);
   }
-  // `fetch` does this for some methods, and PATCH is not among them.
+  // `fetch` turns "post" into "POST", but leaves "patch" as it is.
   init.method &&= init.method.toUpperCase();
   return { url: addQuery(joinUrl(baseUrl, hrefOf(url)), query), init: { ...init, headers } };
 }
