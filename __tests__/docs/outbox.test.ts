@@ -1,140 +1,320 @@
+// The outbox's three pages, in Node. The recipes that need a browser are run in `__tests__/browser`.
+import { EventEmitter } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { json } from 'node:stream/consumers';
 import { applyMiddleware, legacy_createStore } from 'redux';
 import { spudMiddleware, withOptimisticUpdates } from 'redux-spud';
 import samples from '../fixtures/outbox-format-1.json';
 import { loadPage, readPage } from '../support/docs';
-import { PREFIX, storageOn } from '../support/outbox';
+import { createDevice, pass, PREFIX, storageOn } from '../support/outbox';
 import { sendJson, serve } from '../support/server';
 import { until } from '../support/until';
+import { appWith, guideAndReference } from './notesApp';
+import { createNotesServer } from './notesServer';
 
 const HERONS = { id: 'n1', text: 'Two herons by the weir' };
+const HOLDING = ['A photo', 'Hold writes back'];
 
-/** Runs the guide against a server that answers with `server.status`. */
-async function openGuide(text) {
-  const disk = new Map();
-  const server = { status: 201, requests: [], paths: [] };
-  const API_URL = await serve(async (request, response) => {
-    if (request.method === 'GET') return sendJson(response, [HERONS]);
-    const note = await json(request);
-    server.requests.push({ note, key: request.headers['idempotency-key'] });
-    server.paths.push(request.url);
-    sendJson(response, { id: 'real', ...note }, server.status);
-  });
-  // Node has no IndexedDB. The browser tests cover the default storage.
+const mockNativeModules = {};
+jest.mock('idb-keyval', () => ({}), { virtual: true });
+jest.mock('react-native', () => mockNativeModules, { virtual: true });
+jest.mock('@react-native-community/netinfo', () => mockNativeModules.NetInfo, { virtual: true });
+jest.mock('@react-native-async-storage/async-storage', () => mockNativeModules.AsyncStorage, {
+  virtual: true,
+});
+
+/** Runs a page's text. Node has no IndexedDB, so the default storage is `disk`. */
+async function open(text, { disk = new Map(), server = createNotesServer(), ...globals } = {}) {
+  const API_URL = await serve((request, response) => server.handle(request, response));
+  const storage = storageOn(disk);
   const outboxModule = jest.requireActual('../../src/outbox/createOutbox');
   const { createOutbox } = outboxModule;
-  jest
+  const spy = jest
     .spyOn(outboxModule, 'createOutbox')
-    .mockImplementation((options) => createOutbox({ ...options, storage: storageOn(disk) }));
-  return { disk, server, ...loadPage('docs/outbox.md', { API_URL }, text) };
+    .mockImplementation((options) => createOutbox({ storage, ...options }));
+  const page = loadPage('docs/outbox.md', { API_URL, ...globals }, text);
+  spy.mockRestore();
+  const { dispatch, getState } = page.store;
+  return {
+    ...page,
+    disk,
+    storage,
+    server,
+    dispatch,
+    write: (text) => dispatch(page.addNote({ id: text, text })),
+    listed: () => getState().outbox.map(({ params, status }) => `${params.text} ${status}`),
+    refusedIds: () => page.selectRefused(getState()).map(({ id }) => id),
+  };
 }
 
-test('the note shows at once, and is sent with its id as the key', async () => {
-  const { store, server, disk, countWaiting } = await openGuide();
-  const [{ id }] = store.getState().outbox;
-  expect([store.getState().notes, countWaiting(store.getState())]).toEqual([[HERONS], 1]);
-  await until(() => countWaiting(store.getState()) + disk.size, 0);
-  expect(server.requests).toEqual([{ note: HERONS, key: id }]);
-  expect(store.getState().notes).toEqual([HERONS]);
-});
-
-test('a read waits for the write in its scope, and a list that has the note shows it once', async () => {
-  const { store, server, fetchNotes, outbox } = await openGuide();
-  server.status = 503;
-  let hasRead = false;
-  const read = store.dispatch(fetchNotes()).then(() => (hasRead = true));
-  await until(() => store.getState().outbox[0].attempts > 1, true);
-  expect(hasRead).toBe(false);
-  store.dispatch(fetchNotes.done({ result: [HERONS] }));
-  expect(store.getState().notes).toEqual([HERONS]);
-  server.status = 201;
-  store.dispatch(outbox.flush());
-  await read;
-  expect(store.getState().notes).toEqual([HERONS]);
-});
-
-test.each([
-  ['onRetryClick', [HERONS]],
-  ['onDiscardClick', []],
-])('%s deals with a refused note', async (handler, notes) => {
-  const { store, server, disk, selectRefused, ...guide } = await openGuide();
+/** Has the server refuse these requests. */
+async function refuse({ server, dispatch }, ...requests) {
   server.status = 422;
-  await until(() => selectRefused(store.getState()).length, 1);
-  server.status = 201;
-  guide[handler](selectRefused(store.getState())[0].id);
-  await until(() => store.getState().outbox.length + disk.size, 0);
-  expect(store.getState().notes).toEqual(notes);
-});
+  for (const request of requests) await dispatch(request).settled();
+  server.status = undefined;
+}
 
-describe('with ids that the server makes', () => {
-  // The page asks the reader to add these to the outbox and the store, which it has made further up.
-  const page = readPage('docs/outbox.md');
-  const [block, recipe] = /```ts\n(import \{ selectConfirmed[^]*?)```/.exec(page);
-  const text = page
-    .replace(block, '')
-    .replace('export const outbox =', (line) => recipe + line)
-    .replace('actions: [addNote]', 'actions: [addNote, createNote, editNote]')
-    .replace('notes: notes.reducer,', '$& realIds: realIds.reducer,');
-  const statusesIn = ({ outbox }) => outbox.map(({ status }) => status);
+const recordOf = (id, fields) => {
+  const write = { type: 'notes/add', params: { id, text: id }, version: 1, owner: 'user-7' };
+  const record = { format: 1, id, ...write, tab: 'gone', sequence: 1, ...fields };
+  return [PREFIX + id, JSON.stringify(record)];
+};
+
+afterEach(() => void jest.useRealTimers());
+
+describe('the guide', () => {
+  test('the note shows at once, and is sent with its id as the key', async () => {
+    const { store, server, disk, countWaiting } = await open();
+    const [{ id }] = store.getState().outbox;
+    expect([store.getState().notes, countWaiting(store.getState())]).toEqual([[HERONS], 1]);
+    await until(() => countWaiting(store.getState()) + disk.size, 0);
+    expect(server.requests).toEqual([{ url: '/notes', key: id }]);
+    expect([store.getState().notes, [...server.notes.values()]]).toEqual([[HERONS], [HERONS]]);
+  });
+
+  test('a read waits for the write in its scope, and a list that has the note shows it once', async () => {
+    const { store, server, fetchNotes, outbox } = await open();
+    server.status = 503;
+    let hasRead = false;
+    const read = store.dispatch(fetchNotes()).then(() => (hasRead = true));
+    await until(() => store.getState().outbox[0].attempts > 1, true);
+    expect(hasRead).toBe(false);
+    store.dispatch(fetchNotes.done({ result: [HERONS] }));
+    expect(store.getState().notes).toEqual([HERONS]);
+    server.status = undefined;
+    store.dispatch(outbox.flush());
+    await read;
+    expect(store.getState().notes).toEqual([HERONS]);
+  });
 
   test.each([
-    [201, ['/notes', '/notes/real'], []],
-    [422, ['/notes'], ['refused', 'refused']],
-  ])('after a %i for the create, the requests are %j', async (status, paths, statuses) => {
-    const { store, server, createNote, editNote } = await openGuide(text);
-    await until(() => store.getState().outbox, []);
-    Object.assign(server, { status, paths: [] });
-    store.dispatch(createNote({ id: 'new-1', text: 'Wren' }));
-    await store.dispatch(editNote({ id: 'new-1', text: 'Two wrens' })).settled();
-    expect([server.paths, statusesIn(store.getState())]).toEqual([paths, statuses]);
+    ['onRetryClick', [HERONS]],
+    ['onDiscardClick', []],
+  ])('%s deals with a refused note', async (handler, notes) => {
+    const { store, server, disk, refusedIds, ...guide } = await open();
+    server.status = 422;
+    await until(() => refusedIds().length, 1);
+    server.status = undefined;
+    guide[handler](refusedIds()[0]);
+    await until(() => store.getState().outbox.length + disk.size, 0);
+    expect(store.getState().notes).toEqual(notes);
   });
 
-  test("a later save discards that note's refused ones, and no other's", async () => {
-    const { store, server, editNote, discardOutdatedEdits } = await openGuide(text);
+  test("a write waits while the cookie is someone else's", async () => {
+    const { store, server, outbox } = await open();
+    server.user = 'user-8';
+    await until(() => store.getState().outbox[0].error?.status, 401);
+    expect(server.changes).toEqual([]);
+    server.user = 'user-7';
+    store.dispatch(outbox.flush());
     await until(() => store.getState().outbox, []);
-    discardOutdatedEdits();
-    server.status = 409;
-    for (const id of ['a', 'b']) await store.dispatch(editNote({ id, text: 'old' })).settled();
-    server.status = 200;
-    await store.dispatch(editNote({ id: 'a', text: 'new' }));
-    expect(store.getState().outbox.map(({ params }) => params.id)).toEqual(['b']);
+    expect([...server.notes.values()]).toEqual([HERONS]);
   });
 });
 
-test('the upgraded outbox sends a write that was stored under its old name', async () => {
-  const { server, disk, upgradedOutbox } = await openGuide();
-  const write = { type: 'notes/create', params: { id: 'n0', body: 'Wren' }, version: 1 };
-  const record = { format: 1, id: 'old', ...write, owner: 'user-8', tab: 'gone', sequence: 1 };
-  disk.set(`${PREFIX}old`, JSON.stringify(record));
-  const middleware = applyMiddleware(upgradedOutbox.middleware, spudMiddleware);
-  legacy_createStore(
-    withOptimisticUpdates((state = { user: 'user-8' }) => state),
-    middleware,
-  );
-  await until(() => [server.requests.length, disk.size], [2, 0]);
-  expect(server.requests).toContainEqual({ note: { id: 'n0', text: 'Wren' }, key: 'old' });
+describe('sending anew', () => {
+  const text = appWith(['Send a refused write anew'], 'onError() {},');
+
+  test('gets past a server that keeps a refusal under its key, as `retry` does not', async () => {
+    const app = await open(text);
+    const { server, listed, refusedIds } = app;
+    await refuse(app, app.addNote(HERONS));
+    const [id] = refusedIds();
+    const { handle } = server;
+    server.handle = (request, response) =>
+      request.headers['idempotency-key'] === id
+        ? sendJson(response, {}, 422)
+        : handle(request, response);
+    app.onRetryClick(id);
+    await until(refusedIds, [id]);
+    await app.sendAnew(id, HERONS);
+    await until(listed, []);
+    expect([...server.notes.values()]).toEqual([HERONS]);
+  });
+
+  test('keeps the old record while the new write is neither stored nor done', async () => {
+    const app = await open(text);
+    const { server, storage, disk, store } = app;
+    await refuse(app, app.addNote(HERONS));
+    const [id] = app.refusedIds();
+    await until(() => disk.get(PREFIX + id).includes('refusal'), true);
+    const { setItem } = storage;
+    storage.setItem = () => Promise.reject(new Error('full'));
+    server.status = 503;
+    const sending = app.sendAnew(id, HERONS);
+    await until(() => store.getState().outbox[1].error?.status, 503);
+    expect([...disk.keys()]).toEqual([PREFIX + id]);
+    storage.setItem = setItem;
+    await sending;
+    expect([app.refusedIds(), store.getState().outbox[0].isStored]).toEqual([[], true]);
+    server.status = undefined;
+    await until(app.listed, []);
+  });
 });
 
-test('the directory storage keeps any key as one file', async () => {
-  const { directoryStorage, store } = await openGuide();
-  const directory = mkdtempSync(join(tmpdir(), 'spud-outbox-'));
-  const storage = directoryStorage(join(directory, 'new'));
-  storage.setItem('../a/b', 'first');
-  storage.setItem('../a/b', 'wrén');
-  expect([storage.getAllKeys(), storage.getItem('../a/b')]).toEqual([['../a/b'], 'wrén']);
-  storage.removeItem('../a/b');
-  storage.removeItem('../a/b');
-  expect([storage.getAllKeys(), storage.getItem('../a/b')]).toEqual([[], null]);
-  rmSync(directory, { recursive: true });
-  await until(() => store.getState().outbox, []);
+describe('outdated edits', () => {
+  const text = appWith(['Ids that the server makes', 'Discard outdated edits']);
+
+  test.each([
+    ['v1', ['other refused', 'v2 refused']],
+    ['v2', ['other refused']],
+  ])('retrying %s leaves %j', async (retried, left) => {
+    const app = await open(text);
+    const edit = (id, text, editedAt) => app.editNote({ id, text, editedAt });
+    app.watchForOutdatedEdits();
+    await refuse(app, edit('b', 'other', 1), edit('a', 'v1', 2), edit('a', 'v2', 3));
+    app.onRetryClick(app.store.getState().outbox.find(({ params }) => params.text === retried).id);
+    await until(app.listed, left);
+    expect(app.server.changes).toEqual([`PUT /notes/a ${retried}`]);
+  });
 });
 
-test('the table of the format names the fields of the stored samples', () => {
-  const records = Object.values(samples).map(JSON.parse);
-  const [, table] = /## The stored format([^#]*)/.exec(readPage('docs/outbox.md'));
-  const named = table.match(/^\| `[^|]*/gm).flatMap((cell) => cell.match(/\w+/g));
-  expect(new Set(named)).toEqual(new Set(records.flatMap(Object.keys)));
+describe('holding writes back', () => {
+  test('a pause holds the writes, and its end sends them in order', async () => {
+    const app = await open(appWith(HOLDING, 'canSend: unlessPaused,'));
+    app.setPaused(true);
+    const [, last] = ['a', 'b'].map(app.write);
+    await until(app.listed, ['a waiting', 'b waiting']);
+    expect(app.server.requests).toEqual([]);
+    app.setPaused(false);
+    await last;
+    expect(app.server.changes).toEqual(['POST /notes a', 'POST /notes b']);
+  });
+
+  test.each([
+    ['onRetryClick', ['a', 'b']],
+    ['onDiscardClick', ['b']],
+  ])('a refused write holds the next, through a reload, until %s', async (handler, saved) => {
+    const text = appWith(HOLDING, 'canSend: untilSettled,');
+    const first = await open(text);
+    await refuse(first, first.addNote({ id: 'a', text: 'a' }));
+    first.write('b');
+    await until(first.listed, ['a refused', 'b waiting']);
+    const app = await open(text, { disk: new Map(first.disk), server: first.server });
+    await until(app.listed, ['a refused', 'b waiting']);
+    app[handler](app.refusedIds()[0]);
+    await until(app.listed, []);
+    expect([...app.server.notes.keys()]).toEqual(saved);
+  });
+
+  test('a write of over a week is discarded unsent, and one of six days is sent', async () => {
+    const aged = (days) => ({ createdAt: Date.now() - days * 86_400_000, sequence: 10 - days });
+    const disk = new Map([recordOf('old', aged(7.1)), recordOf('recent', aged(6))]);
+    const text = appWith(['Discard what is older than a week'], 'canSend: isFresh,');
+    const app = await open(text, { disk, setInterval: (tick) => tick });
+    await until(app.listed, ['old waiting', 'recent waiting']);
+    const tick = app.watchForExpiry();
+    tick();
+    await until(() => disk.size, 0);
+    expect(app.server.changes).toEqual(['POST /notes recent']);
+  });
+});
+
+describe('React Native, with stand-ins for its native parts', () => {
+  const text = appWith([...HOLDING, 'React Native'], '...nativeOptions,');
+  const phone = new EventEmitter();
+  const nativeDisk = new Map();
+  Object.assign(mockNativeModules, {
+    AppState: { addEventListener: (_, listener) => phone.on('appState', listener) },
+    NetInfo: { addEventListener: (listener) => phone.on('network', listener) },
+    AsyncStorage: storageOn(nativeDisk),
+  });
+
+  /** Its `FormData` takes `{ uri }` for a file, which `fetch` reads when it sends. */
+  class NativeFormData extends FormData {
+    append(field, { uri, name, type }) {
+      super.append(field, new File([`bytes at ${uri}`], name, { type }));
+    }
+  }
+
+  async function launch(network) {
+    phone.removeAllListeners();
+    const app = await open(text, { FormData: NativeFormData });
+    app.watchDevice();
+    phone.emit('network', { type: network });
+    return app;
+  }
+
+  test('a photo that is taken offline outlasts a restart, and goes when the network is back', async () => {
+    const first = await launch('none');
+    const photo = { uri: 'file:///wren.jpg', name: 'wren.jpg', type: 'image/jpeg' };
+    first.dispatch(first.uploadPhoto(photo));
+    await until(() => nativeDisk.size, 1);
+    const { store, server } = await launch('none');
+    await until(() => store.getState().outbox.map(({ attempts }) => attempts), [0]);
+    phone.emit('network', { type: 'cellular' });
+    await until(() => nativeDisk.size, 0);
+    expect(first.server.requests).toEqual([]);
+    expect(server.changes).toEqual([
+      expect.stringMatching(/wren.jpg"[^]*bytes at file:\/\/\/wren/),
+    ]);
+  });
+
+  test('coming to the front ends a pause', async () => {
+    const { store, server, write } = await launch('wifi');
+    const { handle } = server;
+    server.handle = (_, response) => response.writeHead(503, { 'retry-after': 3600 }).end();
+    const task = write('a');
+    await until(() => store.getState().outbox[0].error?.status, 503);
+    server.handle = handle;
+    phone.emit('appState', 'active');
+    expect(await task).toEqual({ id: 'a', text: 'a' });
+  });
+});
+
+describe('the reference', () => {
+  test('the upgraded outbox sends a write that was stored under its old name', async () => {
+    const { server, disk, upgradedOutbox, listed } = await open(guideAndReference());
+    await until(listed, []);
+    disk.set(...recordOf('old', { type: 'notes/create', params: { id: 'n0', body: 'Wren' } }));
+    legacy_createStore(
+      withOptimisticUpdates((state = { user: 'user-7' }) => state),
+      applyMiddleware(upgradedOutbox.middleware, spudMiddleware),
+    );
+    await until(() => disk.size, 0);
+    expect(server.requests.at(-1).key).toBe('old');
+    expect(server.notes.get('n0')).toEqual({ id: 'n0', text: 'Wren' });
+  });
+
+  test('the directory storage keeps any key as one file', async () => {
+    const { directoryStorage, listed } = await open(guideAndReference());
+    const directory = mkdtempSync(join(tmpdir(), 'spud-outbox-'));
+    const storage = directoryStorage(join(directory, 'new'));
+    storage.setItem('../a/b', 'first');
+    storage.setItem('../a/b', 'wrén');
+    expect([storage.getAllKeys(), storage.getItem('../a/b')]).toEqual([['../a/b'], 'wrén']);
+    storage.removeItem('../a/b');
+    storage.removeItem('../a/b');
+    expect([storage.getAllKeys(), storage.getItem('../a/b')]).toEqual([[], null]);
+    rmSync(directory, { recursive: true });
+    await until(listed, []);
+  });
+
+  test('a record that Android cannot read back delays the other writes by ten seconds', async () => {
+    jest.useFakeTimers();
+    const { disk, server, open } = createDevice();
+    disk.set(...recordOf('large', { owner: 'ann', params: { text: 'x'.repeat(3e6) } }));
+    async function getItem(key) {
+      if (disk.get(key)?.length > 2 ** 21) throw new Error('Row too big to fit into CursorWindow');
+      return disk.get(key);
+    }
+    const app = open({ storage: { getItem } });
+    app.write('small');
+    await pass(9_000);
+    expect(server.texts()).toEqual([]);
+    await pass(2_000);
+    expect(server.texts()).toEqual(['small']);
+    expect(app.faults).toMatchObject([{ step: 'read', id: 'large' }]);
+  });
+
+  test('the table of the formats names every stored field', async () => {
+    const { disk, server, refusedIds } = await open();
+    server.status = 422;
+    await until(() => refusedIds().length, 1);
+    const records = [...Object.values(samples), ...disk.values()].map((text) => JSON.parse(text));
+    const [, table] = /## Stored formats([^#]*)/.exec(readPage('docs/outbox-reference.md'));
+    const named = table.match(/^\| `[^|]*/gm).flatMap((cell) => cell.match(/\w+/g));
+    expect(new Set(named)).toEqual(new Set([...records.flatMap(Object.keys), 'files']));
+  });
 });

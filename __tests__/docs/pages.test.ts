@@ -3,9 +3,18 @@ import { dirname, join } from 'node:path';
 import ts from 'typescript';
 import { codeOf, PAGES, programOf, readPage, transpilePage } from '../support/docs';
 import { ROOT, run, succeeded } from '../support/node';
+import { guideAndReference, guideWith, RECIPES } from './notesApp';
+
+/** These pages add to the code of the outbox's guide. */
+const WHOLE_TEXTS = {
+  'docs/outbox-recipes.md': guideWith(RECIPES, 'files: true, canSend: isFresh,'),
+  'docs/outbox-reference.md': guideAndReference(),
+};
 
 test('every TypeScript example compiles against the built package', () => {
-  const sources = new Map(PAGES.map((page) => [`${ROOT}/${page}.tsx`, programOf(page)]));
+  const sources = new Map(
+    PAGES.map((page) => [`${ROOT}/${page}.tsx`, programOf(page, WHOLE_TEXTS[page])]),
+  );
   const { options } = ts.convertCompilerOptionsFromJson(
     { strict: true, target: 'es2022', module: 'preserve', jsx: 'react-jsx', skipLibCheck: true },
     ROOT,

@@ -1,0 +1,29 @@
+// The outbox guide's app, with recipes added to it as their page asks the reader to.
+import { readPage } from '../support/docs';
+
+const [, ...SECTIONS] = readPage('docs/outbox-recipes.md').split(/^## /m);
+const titleOf = (section) => section.slice(0, section.indexOf('\n'));
+
+export const RECIPES = SECTIONS.map(titleOf);
+
+/** The guide's text, with these sections of the recipes, and more options for `createOutbox`. */
+export function guideWith(titles, options = '') {
+  const recipes = titles.map((title) => SECTIONS[RECIPES.indexOf(title)].trim()).join('\n');
+  const writes = [...recipes.matchAll(/const (\w+) = createAsyncAction/g)].map(([, name]) => name);
+  const slices = [...recipes.matchAll(/const (\w+) = createSlice/g)].map(([, name]) => name);
+  return readPage('docs/outbox.md')
+    .split('## In Node')[0]
+    .replace(
+      'const actions = [addNote];',
+      () => `\`\`\`\n${recipes}\n\`\`\`ts\nconst actions = [addNote, ${writes}];`,
+    )
+    .replace('createOutbox({\n', `$&${options}\n`)
+    .replace('combineSlices(', `$&${slices.map((name) => `${name}, `).join('')}`);
+}
+
+/** The same app, without the note that the guide writes at its start. */
+export const appWith = (titles, options) =>
+  guideWith(titles, options).replace(/^store\.dispatch\(addNote.*/m, '');
+
+export const guideAndReference = () =>
+  readPage('docs/outbox.md') + readPage('docs/outbox-reference.md');
