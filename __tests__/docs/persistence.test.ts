@@ -1,8 +1,15 @@
 import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
 import { persistReducer, persistStore } from 'redux-persist';
-import { selectAsyncState, spudMiddleware, withOptimisticUpdates } from 'redux-spud';
+import {
+  selectAsyncState,
+  selectConfirmed,
+  spudMiddleware,
+  withOptimisticUpdates,
+} from 'redux-spud';
+import { createOutbox } from 'redux-spud/outbox';
 import { onDone } from '../optimistic/app';
 import { loadPage } from '../support/docs';
+import { storageOn } from '../support/outbox';
 import { flush, manual } from '../support/store';
 
 const WREN = { id: 1, name: 'wren' };
@@ -69,6 +76,34 @@ test('what redux-persist reads lands underneath a guess that is already showing'
   runs[0].reject(new Error('extinct'));
   await flush();
   expect(store.getState().birds).toEqual([WREN]);
+});
+
+test.each([
+  ['stays with isRehydrated', true, ['wren', 'robin']],
+  ['is wiped out without it', false, ['wren']],
+])("beside a slow redux-persist, a restored write's row %s", async (_, isHeld, names) => {
+  const { persistIn, isRehydrated, storage, addBird, runs, writes } = openPage();
+  const disk = new Map();
+
+  function open(diskOfOutbox, getItem) {
+    const canSend = isHeld ? isRehydrated : undefined;
+    const outbox = createOutbox({ actions: [addBird], storage: storageOn(diskOfOutbox), canSend });
+    const middleware = applyMiddleware(outbox.middleware, spudMiddleware);
+    const store = legacy_createStore(persistIn({ ...storage, getItem }), middleware);
+    persistStore(store);
+    return store;
+  }
+
+  writes.push(JSON.stringify({ birds: JSON.stringify([WREN]) }));
+  open(disk, storage.getItem).dispatch(addBird('robin'));
+  await letItSave();
+  const saved = await storage.getItem();
+  const store = open(new Map(disk), () => new Promise((done) => setTimeout(done, 75, saved)));
+  for (let round = 0; round < 3; round++) {
+    await letItSave();
+    runs[1]?.resolve({ id: 2, name: 'robin' });
+  }
+  expect(namesIn(selectConfirmed(store.getState()).birds)).toEqual(names);
 });
 
 test('persistConfirmed also keeps guesses out of a single persisted slice', async () => {
