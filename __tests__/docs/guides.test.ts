@@ -24,6 +24,17 @@ test("the lifecycle page's slice has the bird when the task resolves", async () 
   expect(store.getState().birds).toEqual({ 7: { id: 7, name: 'wren' } });
 });
 
+test('logging out clears the page even if the server never answers', async () => {
+  const api = { bird: async (id) => ({ id }), logOut: never, search: never };
+  const { rootReducer, fetchBird, logOut } = loadPage('docs/lifecycle.md', { api });
+  const middleware = (getDefault) => getDefault().prepend(spudMiddleware);
+  const store = configureStore({ reducer: rootReducer, middleware });
+  await store.dispatch(fetchBird(7));
+  store.dispatch(logOut());
+  await jest.advanceTimersByTimeAsync(3000);
+  expect(store.getState().birds).toEqual({});
+});
+
 test('reducers see the cancel commands, and no request', () => {
   const { dispatch, phases } = setUp();
   const x = createAsyncAction('x', never);
