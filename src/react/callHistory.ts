@@ -1,5 +1,6 @@
 // What `useAsyncCall` shows: the state of its newest call, even while older ones are in flight,
 // with the data of that call's key.
+import type { Dispatcher } from '../bindings/connect.js';
 import type { LooseAction } from '../bindings/handle.js';
 import type { Unsubscribe } from '../bindings/listen.js';
 import { getOrAdd } from '../getOrAdd.js';
@@ -12,14 +13,16 @@ import {
   type Hear,
   type RoutedEvent,
 } from './eventRouter.js';
+import { keepIfSame } from './hookState.js';
 import { createOwnStatus, isEnding, type OwnCall, type OwnStatus } from './ownStatus.js';
 
 export interface CallHistory {
+  isFor: (store: Dispatcher, action: LooseAction) => boolean;
   read: () => StoredState;
   /** Shows a new request as waiting. If it never starts, as when it is skipped, it leaves no trace. */
   add: (key: string | undefined, onEnding: Hear) => OwnCall;
-  /** Hears `clearAll` and purges: what the store is told to forget must not live on in a component. */
-  hearCommands: (action: LooseAction) => Unsubscribe;
+  /** What `clearAll` or a purge takes from the store must not live on in a component. */
+  listenForClearing: () => Unsubscribe;
 }
 
 interface Entry {
@@ -28,16 +31,28 @@ interface Entry {
   keyStatus: OwnStatus;
 }
 
-export function createCallHistory(router: EventRouter, onChange: () => void): CallHistory {
+export function createCallHistory(
+  router: EventRouter,
+  store: Dispatcher,
+  action: LooseAction,
+  onChange: () => void,
+): CallHistory {
   const keyStatuses = new Map<string | undefined, OwnStatus>();
   /** The newest call that is done or has failed, if any, and then the newer ones, which are waiting. */
   const entries: Entry[] = [];
+  let shown = IDLE;
 
-  function read(): StoredState {
+  function stateToShow(): StoredState {
     const newest = entries[entries.length - 1];
     if (!newest) return IDLE;
     const { status, error, progress } = newest.state;
     return { status, data: newest.keyStatus.read().data, error, progress };
+  }
+
+  function show(): void {
+    const before = shown;
+    shown = keepIfSame(before, stateToShow());
+    if (shown !== before) onChange();
   }
 
   function forgetOutcome(): void {
@@ -46,6 +61,7 @@ export function createCallHistory(router: EventRouter, onChange: () => void): Ca
   }
 
   function update(entry: Entry, { spud, payload }: RoutedEvent): void {
+    // For speed, look from the likelier end: new calls start, and old ones end.
     const at = spud.phase === 'started' ? entries.lastIndexOf(entry) : entries.indexOf(entry);
     if (at < 0) return;
     // So that cancelling this call ends in `idle`, and not in the outcome before it.
@@ -62,20 +78,20 @@ export function createCallHistory(router: EventRouter, onChange: () => void): Ca
     entries.push(entry);
     const call = keyStatus.addCall((event) => {
       update(entry, event);
-      onChange();
+      show();
       if (isEnding(event)) onEnding(event);
     });
-    onChange();
+    show();
     return call;
   }
 
   function clear(): void {
     keyStatuses.forEach((status) => status.clear());
     forgetOutcome();
-    onChange();
+    show();
   }
 
-  /** A plain `reset` is for the store alone. A key that is waiting ignores a purge too. */
+  /** A `reset` counts here only with `purge`. As in the store, a key that is waiting ignores it. */
   function purge(reset: RoutedEvent): void {
     const { phase, key } = reset.spud;
     if (phase !== 'reset' || !reset.payload?.purge) return;
@@ -84,13 +100,18 @@ export function createCallHistory(router: EventRouter, onChange: () => void): Ca
       status.apply(reset);
       if (status === entries[0]?.keyStatus) forgetOutcome();
     }
-    onChange();
+    show();
   }
 
-  function hearCommands({ reset }: LooseAction): Unsubscribe {
-    const stops = [router.on(clearAllTopic(), clear), router.on(creatorTopic(reset), purge)];
+  function listenForClearing(): Unsubscribe {
+    const stops = [router.on(clearAllTopic(), clear), router.on(creatorTopic(action.reset), purge)];
     return () => stops.forEach((stop) => stop());
   }
 
-  return { read, add, hearCommands };
+  return {
+    isFor: (otherStore, { type }) => otherStore === store && type === action.type,
+    read: () => shown,
+    add,
+    listenForClearing,
+  };
 }

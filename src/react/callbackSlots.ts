@@ -26,7 +26,7 @@ export interface CallbackSlots {
 
 interface Registration extends Slot {
   callback: Callback;
-  /** The `keys` of the render that registered it. An effect or an event handler has none. */
+  /** The very `keys` of the render that registered it. An effect or an event handler has none. */
   renderKeys: Set<string> | undefined;
 }
 
@@ -55,15 +55,19 @@ function survives(
   { name, phase, key, renderKeys }: Registration,
   { isMemoized, keys, staged }: Render,
 ): boolean {
-  if (!renderKeys || renderKeys === keys) return true;
-  if (!isMemoized || !renderKeys.size) return false;
-  if (key === undefined) return !keys.size;
+  const isLeftOut = !!renderKeys && renderKeys !== keys;
+  if (!isLeftOut) return true;
+  const mayBeSkipped = isMemoized && renderKeys.size > 0;
+  if (!mayBeSkipped) return false;
+  // This render has skipped every `forKey`.
+  if (!keys.size) return true;
+  if (key === undefined || keys.has(idOf(name, key))) return false;
   const isReplacement = (other: Registration): boolean =>
     other.renderKeys === keys &&
     other.name === name &&
     other.phase === phase &&
     other.key !== undefined;
-  return !keys.size || (!keys.has(idOf(name, key)) && ![...staged.values()].some(isReplacement));
+  return ![...staged.values()].some(isReplacement);
 }
 
 export function createCallbackSlots(): CallbackSlots {

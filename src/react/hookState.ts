@@ -54,13 +54,16 @@ export function usePresence({ arrive, leave }: Presence): void {
 
   // A React from before `Activity` skips the cleanup above when it unmounts a suspended component.
   // It does run this one, but so does StrictMode, which then runs the effect again at once.
-  const present = useRef<Presence['leave']>(undefined);
+  const active = useRef<Presence['leave']>(undefined);
   useEffect(() => {
     if (hasActivity()) return undefined;
-    present.current = leave;
+    active.current = leave;
     return () => {
-      present.current = undefined;
-      void Promise.resolve().then(() => present.current === leave || leave());
+      active.current = undefined;
+      void Promise.resolve().then(() => {
+        const hasRunAgain = active.current === leave;
+        if (!hasRunAgain) leave();
+      });
     };
   }, [leave]);
 }

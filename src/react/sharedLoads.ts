@@ -33,6 +33,7 @@ export interface LoadInputs {
 export interface SharedLoad {
   store: Dispatcher;
   params: unknown;
+  /** Of the params. */
   digest: string;
   request: AsyncRequest;
   siblings: Siblings;
@@ -55,7 +56,7 @@ interface StoreLoads {
   /** The loads that have lost their last user, until `dropUnusedLoads`. */
   unused: Set<SharedLoad>;
   /** Debounced requests of dropped loads, which are cancelled in the next microtask. */
-  outgoing: Set<SentRequest>;
+  cancelSoon: Set<SentRequest>;
   /** For each action without keys: the params that were loaded last, and their status. */
   lastLoaded: Map<string, { params: unknown; status: ParamsStatus }>;
 }
@@ -66,7 +67,7 @@ const loadsOf = (store: Dispatcher): StoreLoads =>
   getOrAdd(byStore, store, (): StoreLoads => ({
     byKey: new Map(),
     unused: new Set(),
-    outgoing: new Set(),
+    cancelSoon: new Set(),
     lastLoaded: new Map(),
   }));
 
@@ -78,7 +79,7 @@ export function joinLoad(
   store: Dispatcher,
   request: AsyncRequest,
   params: unknown,
-  user: () => void,
+  wake: () => void,
 ): SharedLoad {
   const topic = keyTopic(request.meta.spud);
   const siblings = getOrAdd(loadsOf(store).byKey, topic, (): Siblings => ({ byDigest: new Map() }));
@@ -93,7 +94,7 @@ export function joinLoad(
     requests: new Set(),
   };
   getOrAdd(siblings.byDigest, digest, () => new Set<SharedLoad>()).add(load);
-  load.users.add(user);
+  load.users.add(wake);
   return load;
 }
 
@@ -128,6 +129,7 @@ function canReuse(
   if (!reuse || stored.status !== 'success') return false;
   const last = loadsOf(store).lastLoaded.get(request.meta.spud.type);
   if (!last || !needsOwnStatus(request, params)) return true;
+  // Without a key, the store does not say which params its result is for.
   const { status, data } = last.status.read();
   return status === 'success' && data === stored.data && isEqualByValue(last.params, params);
 }
@@ -146,7 +148,7 @@ export function beginLoad(load: SharedLoad, inputs: LoadInputs): boolean {
   // With `reuse`, anyone's call for these params will do, unless it is about to be cancelled.
   const request = action(params) as AsyncRequest;
   const fits = (call: { requestId: string; params: unknown }): boolean =>
-    ![...loadsOf(store).outgoing].some(({ task }) => task.requestId === call.requestId) &&
+    ![...loadsOf(store).cancelSoon].some(({ task }) => task.requestId === call.requestId) &&
     (!needsOwnStatus(request, params) || isEqualByValue(call.params, params));
   void runLoad(load, reuse ? sharingIfFits(router.runtime, request, fits) : request);
   return true;
@@ -168,16 +170,15 @@ export function runLoad(load: SharedLoad, request: AsyncRequest): Task<unknown> 
 }
 
 /** Cancels nothing yet, since it runs where React allows no dispatch. */
-export function leaveLoad(load: SharedLoad, user: () => void): void {
-  if (load.users.delete(user) && !load.users.size) loadsOf(load.store).unused.add(load);
+export function leaveLoad(load: SharedLoad, wake: () => void): void {
+  if (load.users.delete(wake) && !load.users.size) loadsOf(load.store).unused.add(load);
 }
 
 /** Cancels the calls of every load that has lost its users, all at once. */
 export function dropUnusedLoads(store: Dispatcher): void {
-  const { byKey, unused, outgoing } = loadsOf(store);
+  const { byKey, unused, cancelSoon } = loadsOf(store);
   if (!unused.size) return;
-  const dropped = [...unused].filter(({ users }) => !users.size);
-  unused.clear();
+  const dropped = takeAll(unused).filter(({ users }) => !users.size);
 
   for (const load of dropped) {
     const { siblings, digest, request } = load;
@@ -191,21 +192,21 @@ export function dropUnusedLoads(store: Dispatcher): void {
 
   // When params change during a debounce, the new call must supersede the old, as with `dispatch`.
   // Cancelling the old one first would start `maxWait` afresh, and steady typing would load nothing.
-  const cancelled: SentRequest[] = [];
+  const cancelNow: SentRequest[] = [];
   for (const { requests, siblings } of dropped) {
     for (const sent of requests) {
-      if (siblings.byDigest.size && canBeSuperseded(sent)) outgoing.add(sent);
-      else cancelled.push(sent);
+      if (siblings.byDigest.size && canBeSuperseded(sent)) cancelSoon.add(sent);
+      else cancelNow.push(sent);
     }
   }
-  if (outgoing.size) void Promise.resolve().then(() => cancelOutgoing(outgoing));
-  cancelTogether(cancelled);
+  if (cancelSoon.size) void Promise.resolve().then(() => cancelTogether(takeAll(cancelSoon)));
+  cancelTogether(cancelNow);
 }
 
-function cancelOutgoing(outgoing: Set<SentRequest>): void {
-  const requests = [...outgoing];
-  outgoing.clear();
-  cancelTogether(requests);
+function takeAll<Item>(set: Set<Item>): Item[] {
+  const items = [...set];
+  set.clear();
+  return items;
 }
 
 /** Whether the store's state cannot tell these params from others. */

@@ -71,8 +71,8 @@ function createFeed(provided: ProviderValue, selectSlice: SelectSlice): StatusFe
     }
   }
 
-  // A hook may render a state that is gone again before subscribers are told. So every reading
-  // compares too, and not only every notice.
+  // A hook may render a state that is undone before the store tells its subscribers. To wake that
+  // hook later, changes are noted each time that the state is read.
   function getState(): unknown {
     const state = store.getState();
     if (seen && seen.state === state) return state;
@@ -115,7 +115,7 @@ const feeds = /* @__PURE__ */ new WeakMap<ProviderValue, WeakMap<SelectSlice, St
 
 /** The hooks under one `Provider` that have the same `selectSlice` get the same feed. */
 export function useStatusFeed(selectSlice: SelectSlice): StatusFeed {
-  // For its error, where there is no `Provider`.
+  // Throws react-redux's own error if there is no `Provider`.
   useStore();
   const provided = useContext(ReactReduxContext) as ProviderValue;
   const bySlice = getOrAdd(feeds, provided, () => new WeakMap<SelectSlice, StatusFeed>());

@@ -54,7 +54,7 @@ export function useAsyncActions(given: object, options: BindOptions<never> = {})
   );
   const inputs: Inputs = { given, actions, selectors: selectorsFor(options, 'useAsyncActions') };
 
-  // The handles last as long as the store, the names and the types do. The rest is read afresh.
+  // Only another store, name or action type makes new handles. They read all else from the last render.
   const signature = JSON.stringify(
     Object.entries(actions).map(([name, { type, done, failed }]) => [
       name,
@@ -164,7 +164,7 @@ function createComponentBinding(store: BindableStore, initial: Inputs): Componen
     },
     listen,
     arrive() {
-      // A store that must be asked for its runtime waits for the layout step, which may dispatch.
+      // Connecting to a new store takes a dispatch, so that is left to the layout step.
       if (knownRuntime(store)) listen();
     },
     leave() {

@@ -26,13 +26,7 @@ import { IDLE, type StoredState } from '../status/asyncState.js';
 import type { AsyncStateOf } from '../status/selectors.js';
 import { createCallHistory, type CallHistory } from './callHistory.js';
 import { routerOf, type EventRouter, type RoutedEvent } from './eventRouter.js';
-import {
-  createNotifier,
-  keepIfSame,
-  usePresence,
-  useStateObject,
-  type Presence,
-} from './hookState.js';
+import { createNotifier, usePresence, useStateObject, type Presence } from './hookState.js';
 import { STARTED, type OwnCall } from './ownStatus.js';
 
 export interface AsyncCallOptions<Params = unknown, Result = unknown, Failure = SerializedError> {
@@ -102,53 +96,33 @@ interface ComponentCalls extends Presence {
   functions: AsyncCallFunctions;
 }
 
-/** The calls of one action in one store. A `reset`, or a call of another action, ends a series. */
-interface Series {
-  store: Dispatcher;
-  action: LooseAction;
-  router: EventRouter;
-  history: CallHistory;
-}
-
-const isSeriesFor = (series: Series, { store, action }: Inputs): boolean =>
-  series.store === store && series.action.type === action.type;
-
 const CANCELLED: RoutedEvent = { spud: { phase: 'cancelled' } };
 
 function createComponentCalls(inputs: Inputs): ComponentCalls {
   const changes = createNotifier();
   const unfinished = new Map<OwnCall, SentRequest>();
-  let series: Series | undefined;
-  let shown = IDLE;
+  /** A `reset` drops it, and a call of another action replaces it. */
+  let history: CallHistory | undefined;
   let isMounted = false;
-  let stopHearingCommands: Unsubscribe | undefined;
+  let stopListening: Unsubscribe | undefined;
 
-  function show(): void {
-    const before = shown;
-    shown = keepIfSame(before, series?.history.read() ?? IDLE);
-    if (shown !== before) changes.notify();
-  }
+  const historyFor = ({ store, action }: Inputs): CallHistory | undefined =>
+    history?.isFor(store, action) ? history : undefined;
 
-  function setSeries(next: Series | undefined): void {
-    stopHearingCommands?.();
-    series = next;
-    stopHearingCommands = isMounted ? next?.history.hearCommands(next.action) : undefined;
+  function listenWhileMounted(): void {
+    stopListening?.();
+    stopListening = isMounted ? history?.listenForClearing() : undefined;
   }
 
   function setMounted(value: boolean): void {
     isMounted = value;
-    setSeries(series);
+    listenWhileMounted();
   }
 
-  function presentSeries(): Series {
-    if (series && isSeriesFor(series, inputs)) return series;
-    const { store, action } = inputs;
-    const router = routerOf(store, 'useAsyncCall');
-    const next = { store, action, router, history: createCallHistory(router, show) };
-    setSeries(next);
-    // The new action's first state may equal the old one's last, which this component no longer shows.
-    shown = IDLE;
-    return next;
+  function beginHistory(router: EventRouter): CallHistory {
+    history = createCallHistory(router, inputs.store, inputs.action, changes.notify);
+    listenWhileMounted();
+    return history;
   }
 
   function callBack({ spud, payload }: RoutedEvent, params: unknown): unknown {
@@ -159,11 +133,12 @@ function createComponentCalls(inputs: Inputs): ComponentCalls {
   }
 
   function start(params?: unknown, options?: CallOptions): Task<unknown> {
-    const request = inputs.action(params, options) as AsyncRequest;
+    const { store, action } = inputs;
+    const request = action(params, options) as AsyncRequest;
     const { type, key } = request.meta.spud;
-    const { store, router, history } = presentSeries();
-    // Added first, so that superseding an own call never shows idle.
-    const call = history.add(key, (ending) => {
+    const router = routerOf(store, 'useAsyncCall');
+    // Added before it is sent, so that nothing shows idle while it supersedes the call before it.
+    const call = (historyFor(inputs) ?? beginHistory(router)).add(key, (ending) => {
       unfinished.delete(call);
       runCallback(router.runtime, type, () => callBack(ending, params));
     });
@@ -173,8 +148,8 @@ function createComponentCalls(inputs: Inputs): ComponentCalls {
       unfinished.set(call, sent);
       call.follow(sent.task.requestId);
       if (sent.hasJoined) call.hear(STARTED);
-      // A request that is refused, or that leaves a shared call, gets no event. Otherwise the task
-      // is too late: React may by then have rendered the new state, and unmounted the component.
+      // A request that is refused, or that leaves a shared call, gets no event, so its task must tell.
+      // Others end on their event: by the time a task settles, React may have unmounted the component.
       void sent.task.settled().then((settled) => {
         if (unfinished.has(call)) call.hear(endingOf(request, settled));
       });
@@ -197,12 +172,13 @@ function createComponentCalls(inputs: Inputs): ComponentCalls {
   }
 
   function reset(): void {
-    setSeries(undefined);
-    show();
+    history = undefined;
+    listenWhileMounted();
+    changes.notify();
   }
 
   return {
-    read: (rendered) => (series && isSeriesFor(series, rendered) ? shown : IDLE),
+    read: (rendered) => historyFor(rendered)?.read() ?? IDLE,
     subscribe: changes.subscribe,
     setInputs: (next) => void (inputs = next),
     arrive: () => setMounted(true),

@@ -89,7 +89,7 @@ export function useAsyncLoad(
   const inputs: LoadInputs = { store: useStore(), action, params, reuse, selectSlice };
 
   const committed = useRef<Render>(undefined);
-  const render = renderAfter(committed.current, inputs);
+  const render = nextRender(committed.current, inputs);
   const { session } = render;
   useInsertionEffect(() => void (committed.current = render));
   usePresence(session);
@@ -110,7 +110,7 @@ export function useAsyncLoad(
 interface Render {
   inputs: LoadInputs;
   session: Session;
-  /** How many renders in a row have each given up a request for new params. */
+  /** How many renders in a row had new params, each just after a request for the old ones. */
   restarts: number;
 }
 
@@ -122,7 +122,7 @@ const MAX_RESTARTS = 20;
  * or `Math.random()`, and would start calls without end. To tell those from a user who types, a
  * component renders once more after each change: real params are then the same.
  */
-function renderAfter(before: Render | undefined, inputs: LoadInputs): Render {
+function nextRender(before: Render | undefined, inputs: LoadInputs): Render {
   if (before && isSameLoad(before.inputs, inputs)) {
     return { inputs, session: before.session, restarts: 0 };
   }
@@ -160,7 +160,7 @@ function createSession({ store, action, params }: LoadInputs, rendersAgain: bool
   let shown: StoredState | undefined;
   let hasBegun = false;
   let hasRequested = false;
-  let hasCleanupDue = false;
+  let isEffectActive = false;
 
   function stateToShow(rootState: unknown, inputs: LoadInputs): StoredState {
     if (!request) return IDLE;
@@ -180,12 +180,13 @@ function createSession({ store, action, params }: LoadInputs, rendersAgain: bool
       dropUnusedLoads(store);
       hasRequested = beginLoad(load, inputs);
       hasBegun = true;
+      // A new object makes React render, even where the state is the same.
       if (hasRequested && rendersAgain) shown = shown && { ...shown };
       changes.notify();
     }
-    hasCleanupDue = true;
+    isEffectActive = true;
     return () => {
-      hasCleanupDue = false;
+      isEffectActive = false;
       dropUnusedLoads(store);
     };
   }
@@ -197,8 +198,8 @@ function createSession({ store, action, params }: LoadInputs, rendersAgain: bool
 
   function leave(): void {
     if (load) leaveLoad(load, changes.notify);
-    // A hidden component has no effect left to clean up in.
-    if (!hasCleanupDue) void Promise.resolve().then(() => dropUnusedLoads(store));
+    // The effect's cleanup drops the load. But for a hidden component, React has run that already.
+    if (!isEffectActive) void Promise.resolve().then(() => dropUnusedLoads(store));
   }
 
   return {
