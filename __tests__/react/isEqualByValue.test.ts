@@ -46,3 +46,10 @@ test('order and undefined fields do not count, while kinds and files do', () => 
   ];
   expect(pairs.filter(([one, other]) => isEqualByValue(one, other))).toEqual([]);
 });
+
+test.each([
+  ['a function', () => {}, 'text'],
+  ['an object that shows nothing', new (class {})(), {}],
+])('%s differs from data, whichever comes first', (_, one, other) => {
+  expect([isEqualByValue(one, other), isEqualByValue(other, one)]).toEqual([false, false]);
+});

@@ -183,8 +183,8 @@ export function dropUnusedLoads(store: Dispatcher): void {
   for (const load of dropped) {
     const { siblings, digest, request } = load;
     load.ownStatus?.stop();
-    siblings.byDigest.get(digest)?.delete(load);
-    if (!siblings.byDigest.get(digest)?.size) siblings.byDigest.delete(digest);
+    const alike = siblings.byDigest.get(digest);
+    if (alike?.delete(load) && !alike.size) siblings.byDigest.delete(digest);
     if (siblings.byDigest.size) continue;
     siblings.stopListening?.();
     byKey.delete(keyTopic(request.meta.spud));
