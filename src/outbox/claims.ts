@@ -13,6 +13,7 @@ import {
   addToList,
   isMadeHere,
   isRefused,
+  isWaiting,
   updateWrite,
   type Session,
   type Write,
@@ -49,7 +50,7 @@ export function leaveToOthers(
   lock?: string,
   beats = BEATS_TO_WAIT,
 ): void {
-  if (!session.records.tabs || write.record.refusal) return;
+  if (!session.records.tabs || session.isOver || !isWaiting(session, write)) return;
   const wait = session.waits.get(write);
   // A pause that the server asked for outlasts the tab that heard it.
   if (wait && wait.beatsLeft > beats) return;
@@ -93,7 +94,7 @@ function countDown(session: Session, heldLocks: Set<string | undefined>): void {
   let hasTakenOn = false;
   for (const [write, wait] of session.waits) {
     // A write that this tab only knows of waits in full, so that a reload gets it back first.
-    const mayHurry = write.isListed ?? isRefused(write);
+    const mayHurry = write.isListed || isRefused(write);
     const hasOtherGone = mayHurry && wait.lock && !heldLocks.has(wait.lock);
     if (--wait.beatsLeft > 0 && !hasOtherGone) continue;
     session.waits.delete(write);

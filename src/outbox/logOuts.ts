@@ -7,7 +7,7 @@ import { stopAttempt } from './outcomes.js';
 import { scan } from './reading.js';
 import type { RawStorage } from './storage.js';
 import type { Message } from './tabs.js';
-import type { Session } from './writes.js';
+import type { Session, Write } from './writes.js';
 
 /** Those that are loading or have writes to send. Without Web Locks, only these are told. */
 export const busySessions = /* @__PURE__ */ new Set<Session>();
@@ -32,6 +32,12 @@ function removeMark(session: Session, onSuccess?: () => void): void {
   session.records.storage.change(key, { step: 'remove', run, onSuccess });
 }
 
+function storeMark(session: Session, mark: string): void {
+  const key = markKeyOf(session);
+  const run = (storage: RawStorage): unknown => storage.setItem(key, mark as never);
+  session.records.storage.change(key, { step: 'store', run });
+}
+
 export function announceLogIn(session: Session): void {
   const notice: Notice = { kind: 'loggedIn', owner: session.owner };
   tellThisProcess(session, notice);
@@ -45,10 +51,8 @@ export function announceLogOut(session: Session): void {
   tellThisProcess(session, notice);
   if (!usesMarks(session)) return;
 
-  const key = markKeyOf(session);
-  const run = (storage: RawStorage): unknown => storage.setItem(key, mark as never);
   records.tabs?.post(notice);
-  records.storage.change(key, { step: 'store', run });
+  storeMark(session, mark);
   if (writes.size) return;
   // An owner who has no writes leaves nothing on the device.
   let hasWrites = false;
@@ -73,12 +77,17 @@ export function hearOfOwner(session: Session, notice: Notice): void {
     return session.settings.wake();
   }
   session.lastLogOutMark = notice.mark;
-  // If it knew none of our stored writes, it may use another storage. Only the mark can tell.
-  const ids = new Set(notice.ids);
-  const isSureToBeStored = ({ listed }: Session['list'][0]): boolean =>
-    listed.isStored && !ids.has(listed.id);
-  const canRelyOnMark = usesMarks(session) && session.list.every(isSureToBeStored);
-  if (!canRelyOnMark) stopSending(session, notice.mark);
+  if (mayUseOtherStorage(session, new Set(notice.ids))) return;
+  // The removal that this store began at its log-in must not wipe out the new mark.
+  if (session.records.storage.isChanging(markKeyOf(session))) storeMark(session, notice.mark);
+  stopSending(session, notice.mark);
+}
+
+/** A store that knew none of our stored writes may belong to another outbox. Only the mark can tell. */
+function mayUseOtherStorage(session: Session, itsIds: Set<string>): boolean {
+  const ours = [...session.writes.values()];
+  const isUnknownToIt = ({ listed }: Write): boolean => listed.isStored && !itsIds.has(listed.id);
+  return usesMarks(session) && ours.length > 0 && ours.every(isUnknownToIt);
 }
 
 /** Before an attempt. Returns the way to stop reading. */

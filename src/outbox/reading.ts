@@ -61,11 +61,13 @@ export function scan(
   const { records, writes, skipped } = session;
   const found: WriteRecord[] = [];
   let unread: Set<string> | undefined;
+  let isStopped = false;
 
   async function listNewIds(storage: RawStorage): Promise<Set<string>> {
     const number = session.scansBegun++;
     const stored = [...writes.values()].filter(({ listed }) => listed.isStored);
     const keys = (await storage.getAllKeys()).filter((key) => key.startsWith(PREFIX));
+    if (isStopped) return new Set();
     const ids = new Set(keys.map((key) => key.slice(PREFIX.length)));
     session.lastScan = Math.max(session.lastScan, number);
     for (const write of stored) if (!ids.has(write.record.id)) noteMissing(session, write);
@@ -93,7 +95,10 @@ export function scan(
     onFailure: () => onFound(found.splice(0), false),
   };
   const stop = records.storage.keepTrying(job);
-  return () => unread ?? stop();
+  return () => {
+    isStopped = !unread;
+    if (isStopped) stop();
+  };
 }
 
 const isPresent = (value: unknown): boolean => value !== null && value !== undefined;

@@ -64,6 +64,8 @@ export function openSession(settings: Settings, owner: string): Session {
 export function closeSession(session: Session): void {
   session.isOver = true;
   session.waits.clear();
+  // A turn must not keep its lock while it waits for a store that the next session may replace.
+  for (const write of session.turns) write.markSaved?.();
   announceLogOut(session);
   holdWhatItNeeds(session);
   cancelCalls(

@@ -96,14 +96,13 @@ export function createStorage(raw: RawStorage, report: Report, hasClock: boolean
     }
 
     function fail(error: unknown, timeTaken: number): void {
-      if (isOver) return;
       raw[DISCONNECT]?.();
-      if (!failures++) {
-        // While the storage cannot be read, each new read meets the same fault.
-        if (step !== 'read' || !brokenSteps.has(step)) report(error, step, job.id);
-        // Sending does not wait for a store that has failed.
-        if (step !== 'store') stopPatience = setTimer(markBroken, PATIENCE - timeTaken);
-      }
+      // While the storage cannot be read, each new read meets the same fault.
+      const isNews = !failures++ && (step !== 'read' || !brokenSteps.has(step));
+      if (isNews) report(error, step, job.id);
+      if (isOver) return;
+      // Sending does not wait for a store that has failed.
+      if (step !== 'store') stopPatience ??= setTimer(markBroken, PATIENCE - timeTaken);
       if (timeTaken >= PATIENCE || !hasClock) markBroken();
       stopBackOff = setTimer(queueTry, backOff(failures, LONGEST_BACK_OFF, 1), true);
       job.onFailure?.();

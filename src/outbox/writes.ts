@@ -111,6 +111,10 @@ export function createWrite(record: WriteRecord, neededScan: number): Write {
 
 export const isRefused = ({ listed }: Write): boolean => listed.status === 'refused';
 
+/** Whether it has not ended, and the server has not refused it. */
+export const isWaiting = ({ writes }: Session, write: Write): boolean =>
+  writes.get(write.record.id) === write && !write.record.refusal;
+
 /** A session that is loading takes on each write that it finds. */
 export const isLoading = ({ madeWhileLoading }: Session): boolean => !!madeWhileLoading;
 
@@ -147,15 +151,14 @@ export function wakeLines(session: Session, write: Write): void {
 
 /** Call it after any change to a write. `fields` go into the list. */
 export function updateWrite(session: Session, write: Write, fields?: Partial<FullWrite>): void {
-  const { writes, lines, waits } = session;
+  const { lines, waits } = session;
   if (fields) {
     write.listed = { ...write.listed, ...fields };
     if (write.listed.error === undefined) delete write.listed.error;
     if (write.isListed) noteChange(session, write);
   }
   // A write that only this tab cannot send holds others back while another tab claims it.
-  const canBeSent = !write.record.refusal && (!isRefused(write) || waits.has(write));
-  if (canBeSent && writes.get(write.record.id) === write) joinLines(lines, write);
+  if (isWaiting(session, write) && (!isRefused(write) || waits.has(write))) joinLines(lines, write);
   else leaveLines(lines, write);
   wakeLines(session, write);
 }

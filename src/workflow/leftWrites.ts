@@ -32,5 +32,5 @@ export function detachWrites(family: Family): void {
 }
 
 export function withdrawLeftWrites({ leftWrites }: Attempt): void {
-  leftWrites?.forEach(({ task }) => task.cancel('superseded'));
+  leftWrites?.forEach(({ task }) => task.cancel('parentEnded'));
 }

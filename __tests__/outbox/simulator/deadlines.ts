@@ -1,7 +1,7 @@
 // The rules that say what must have happened by now. They are checked as time passes, and at the end.
 import * as exceptions from './exceptions';
 import { retryAfterOf } from './failureRules';
-import { isBefore, stoppedBy, wasAnswered } from './history';
+import { isBefore, wasAnswered } from './history';
 
 const { MOMENT, LONGEST_BACK_OFF, recoveryTime, wasOutOfTouch } = exceptions;
 
@@ -11,6 +11,8 @@ const FOR_A_FROZEN_TAB = 5000;
 const FOR_THE_STORAGE = 10_000;
 /** A few seconds, in which a reload can get its own writes back. */
 const FOR_TAKING_ON = 6000;
+/** Rule 5: a tab that finds a record gone first listens for how the write ended. */
+const FOR_AN_ENDING = 5000;
 
 /** A page that has been running, with a working storage and prompt messages, for a while. */
 function isSettled(history, page) {
@@ -79,13 +81,17 @@ function endOfPause(request) {
 function longestWait(history, write, since) {
   const pages = history.openPages().filter(({ user }) => user === write.owner);
   const able = pages.filter((page) => page.isResponding() && page.version >= write.version);
-  const isHeld = (page) => stoppedBy(history, page) || page.app.confirmed().isPaused;
+  const isHeld = (page) => exceptions.mayBeStopped(history, page) || page.app.confirmed().isPaused;
   if (!able.length || pages.some(isHeld)) return Infinity;
   if (history.device.channels.delays.some(({ until }) => until >= since)) return Infinity;
 
   const isTroubled = history.openPages().some((page) => recoveryTime(history, page) > since);
   const frozen = history.openPages().filter((page) => page.isFrozen()).length;
-  const wait = AT_ONCE + frozen * FOR_A_FROZEN_TAB + (isTroubled ? FOR_THE_STORAGE : 0);
+  const wait =
+    AT_ONCE +
+    frozen * FOR_A_FROZEN_TAB +
+    (isTroubled ? FOR_THE_STORAGE : 0) +
+    (write.keepers ? FOR_AN_ENDING : 0);
   const holders = able.filter((page) => page.listed.has(write));
   if (holders.includes(write.maker)) return wait;
   if (holders.length) {

@@ -42,11 +42,18 @@ function wasCutShort(history, { page, at }, by = history.now()) {
   return by < due || page.closedAt < due || wasStopped;
 }
 
+/** The clock gave the newer write no later time, and its page had no news of the older one yet. */
+const cannotBeOrdered = (history, older, newer) =>
+  older.maker !== newer.maker &&
+  newer.date <= older.date &&
+  (newer.made.at < older.stored.at + MOMENT || wasOutOfTouch(history, newer.maker, older.made.at));
+
 /** Rule 1's exceptions: `newer` is being sent by this page while `older` is still unanswered. */
 export function mayOvertake(history, page, newer, older) {
   // A refused write holds nothing back, and a retried one has lost its place.
   if (older.refusals.length || newer.refusals.length) return true;
   if (isStorageBroken(history, page)) return true;
+  if (cannotBeOrdered(history, older, newer)) return true;
   if (page.listed.has(older)) return false;
   // A write that is not on the disk is known only to the tabs that have it.
   if (!older.record || older.recordSince > history.now() - MOMENT) return true;
@@ -75,8 +82,11 @@ export function mayOverlap(history, request, running) {
 }
 
 /** Rule 3: this page sends a write whose maker is open, and lists it. */
-export const maySendForMaker = (history, page, { maker, made, refusals }) =>
-  [page, maker].some((each) => wasOutOfTouch(history, each, made.at)) ||
+export const maySendForMaker = (history, page, { maker, made, refusals, requests }) =>
+  // Once one tab has taken over, those that have the write follow its lock and not the maker's.
+  [page, maker, ...requests.map((request) => request.page)].some((each) =>
+    wasOutOfTouch(history, each, made.at),
+  ) ||
   // Its call has ended since, so it is one holder among others.
   refusals.length > 0 ||
   isBefore(made, maker.loggedIn) ||
@@ -108,6 +118,13 @@ export function mayMissLogOut(history, page, logOut) {
   return isMarkUnread && (hasJustWoken || missedMessages(history, page, logOut.at));
 }
 
+/** Rule 15: a write lets its page go on only once the news of the log-out has reached that page. */
+export function mayBeStopped(history, page) {
+  const logOut = history.logOuts.get(page.user);
+  if (!logOut || stoppedBy(history, page)) return !!logOut;
+  return page.lastWrite.at < logOut.at + MOMENT || wasOutOfTouch(history, page, logOut.at);
+}
+
 /** The write never reached the server, and nobody withdrew it. */
 export function mayBeLost(history, write) {
   const { maker, stored, keepers } = write;
@@ -119,6 +136,8 @@ export function mayBeLost(history, write) {
   return (
     !write.foundDatabaseOpen ||
     maker.hasCrashed ||
+    // Reading a file's bytes takes longer than the page has left.
+    (write.params.photo && history.settings.refusesBlobs) ||
     faultsOf(history, maker, maker.openedAt).length > 0
   );
 }

@@ -8,8 +8,9 @@ const DEFAULT_TIMEOUT = 60_000;
 const isAnswer = (pattern) => (request) =>
   request.outcome === 'answered' && pattern.test(request.behaviour);
 
-const isRefusal = isAnswer(/(422|501|409)$/);
-const isServerError = isAnswer(/500|409 with/);
+const isRefusal = isAnswer(/422|501/);
+const isServerError = isAnswer(/500|409/);
+const isConflict = isAnswer(/409$/);
 const isPortal = isAnswer(/portal/);
 
 export const retryAfterOf = ({ outcome, behaviour }) =>
@@ -22,16 +23,7 @@ function mayRefuse(request) {
   if (isPortal(request)) return until - soFar.find(isPortal).until >= HOUR - 1000;
   if (!isServerError(request)) return isRefusal(request);
   // Nothing with its key can be running yet, so the conflict is the write's own.
-  const isFirst = !soFar.some(
-    (earlier) =>
-      earlier !== request && !write.retries.some((retry) => isBefore(earlier.begun, retry)),
-  );
-  if (
-    request.behaviour.includes('409') &&
-    isFirst &&
-    (request.page === write.maker || write.retries.length)
-  )
-    return true;
+  if (isConflict(request) && soFar.length === 1 && request.page === write.maker) return true;
   const errors = soFar.filter(isServerError);
   return errors.length >= 5 && until - errors[0].from >= 30_000;
 }

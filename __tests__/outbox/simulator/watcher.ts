@@ -151,7 +151,8 @@ export function createWatcher(history) {
       if (!rows.includes(write) && !mayGo)
         fail('no row disappears', `${page.name} no longer shows ${write.name}`);
     }
-    if (new Set(rows).size < rows.length) fail('no row shows twice', `in ${page.name}`);
+    const double = rows.find((write, at) => rows.indexOf(write) < at);
+    if (double) fail('no row shows twice', `${page.name} shows ${double.name} twice`);
     page.rows = rows;
   }
 
