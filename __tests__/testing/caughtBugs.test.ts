@@ -3,6 +3,7 @@ import assert from 'node:assert';
 import { createAsyncThunk } from '@reduxjs/toolkit';
 import { applyMiddleware, legacy_createStore } from 'redux';
 import { createAsyncAction, HttpError } from 'redux-spud';
+import { createOutbox } from 'redux-spud/outbox';
 import { createTestMiddleware, exploreRaces } from 'redux-spud/testing';
 import { thunk as thunkMiddleware } from 'redux-thunk';
 import { runScript } from '../support/node';
@@ -150,6 +151,39 @@ test.each([
     return { steps: [() => load().catch(ignore)] };
   }
   expect((await failureOf(setUp)).message).toContain(summary);
+});
+
+describe("the outbox's storage and callbacks", () => {
+  const setUpOf = (storageChanges, options) => (tools) => {
+    const items = new Map();
+    const storage = {
+      getAllKeys: () => [...items.keys()],
+      getItem: (key) => items.get(key),
+      setItem: (key, value) => void items.set(key, value),
+      removeItem: (key) => void items.delete(key),
+      ...storageChanges,
+    };
+    const save = createAsyncAction('save', () => tools.later('PUT', String));
+    const outbox = createOutbox({ actions: [save], storage, onError: ignore, ...options });
+    const middleware = applyMiddleware(outbox.middleware, tools.createTestMiddleware());
+    const store = legacy_createStore(() => null, middleware);
+    return { steps: [() => store.dispatch(save())] };
+  };
+  const FULL = { setItem: throwing(new Error('full')) };
+
+  test.each([
+    ['setItem', setUpOf({ setItem: wrong })],
+    ['getAllKeys', setUpOf({ getAllKeys: async () => wrong() })],
+    ['removeItem', setUpOf({ removeItem: wrong })],
+    ['canSend', setUpOf({}, { canSend: wrong })],
+    ['onError', setUpOf(FULL, { onError: wrong })],
+  ])('an assertion in %s fails the schedule', async (_, setUp) => {
+    expect(await failureOf(setUp)).toMatchObject({ cause: { name: 'AssertionError' } });
+  });
+
+  test('a storage may fail on purpose', async () => {
+    expect(await exploreRaces(setUpOf(FULL))).toEqual(COMPLETE);
+  });
 });
 
 describe('an assertion in the mock around later', () => {

@@ -19,6 +19,8 @@ export interface Seams {
   /** For the back-off's jitter. */
   random: () => number;
   sideEffectOf: (definition: Definition) => Definition['sideEffect'];
+  /** Hears what the outbox catches from the app's functions, which a test may have written. */
+  onOutboxError?: (error: unknown) => void;
 }
 
 /** All that the middleware knows about one store. */

@@ -6,7 +6,6 @@ import { isRequest, linkedAction } from '../actions/link.js';
 import { spudOf } from '../actions/recognize.js';
 import type { AsyncRequest, Task } from '../actions/shapes.js';
 import type { LooseAction } from '../bindings/handle.js';
-import { ignore } from '../checks/untrusted.js';
 import {
   asBlocked,
   hasRealClock,
@@ -55,8 +54,11 @@ export function createHandler(
   options: OutboxOptions,
 ): Handler {
   const { storage = createIndexedDbStorage(), version = 1, onError = logFault } = options;
-  const report: Report = (error, step, id) =>
-    void new Promise((resolve) => resolve(onError(error, { step, id }))).catch(ignore);
+  const tellExplorer = (error: unknown): void => runtime.onOutboxError?.(error);
+  const report: Report = (error, step, id) => {
+    tellExplorer(error);
+    new Promise((resolve) => resolve(onError(error, { step, id }))).catch(tellExplorer);
+  };
   const getState = (): unknown => store.getState();
   const history = watchTimeTravel(getState);
   const tellList = createListTeller(store, report);

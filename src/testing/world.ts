@@ -98,6 +98,12 @@ export function createWorld(): World {
     });
   }
 
+  /** A fake storage may fail on purpose with anything, so only an assertion counts. */
+  function onOutboxError(thrown: unknown): void {
+    if (guarded(() => isFailedAssertion(thrown)))
+      blameCaught('a function of the outbox threw', thrown);
+  }
+
   function later<Result>(
     label: string,
     run: () => Result | PromiseLike<Result>,
@@ -186,7 +192,7 @@ export function createWorld(): World {
       );
     }
     // The back-off has no jitter, so that every run is the same.
-    const seams = { setTimer: clock.setTimer, random: () => 1 };
+    const seams = { setTimer: clock.setTimer, random: () => 1, onOutboxError };
     return withJournal(buildTestMiddleware({ ...options, onError }, seams, chooseSideEffect));
   }
 
