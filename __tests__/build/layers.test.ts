@@ -11,6 +11,7 @@ function lintImport(file, target, name = 'Thing') {
 test.each([
   ['status/transition', '../middleware/runtime', 'no-restricted-imports'],
   ['middleware/gate', './lanes', 'import-x/no-cycle'],
+  ['outbox/turns', '../middleware/runtime', 'uses the engine only through delivery'],
   ['react/useAsyncLoad', '../middleware/runtime', 'uses the engine only through sentRequests'],
 ])('ESLint refuses a type that %s takes from %s', (file, target, rule) => {
   expect(lintImport(file, target)).toEqual([1, expect.stringContaining(rule)]);

@@ -10,15 +10,18 @@ import {
   isDebouncing,
   linkOf,
   nextOrder,
+  STORE_ERROR,
   type Call,
   type Delivery,
 } from '../middleware/delivery.js';
 import { isFirst, linesOf } from './line.js';
 import { followEnding, saveWrite } from './outcomes.js';
 import { describeFiles, paramsWithFiles } from './params.js';
+import { takeBackReplaced } from './records.js';
 import { withRetrying } from './retrying.js';
 import {
   addToList,
+  createWrite,
   isRefused,
   moveWrite,
   updateWrite,
@@ -131,7 +134,11 @@ export function asWrite(
       write.pause = undefined;
       wakeLines(session, write);
     },
-    onEnding: (ending) => followEnding(session, write, ending, isRestored),
+    onEnding(ending) {
+      const { reason } = ending.payload as { reason?: string };
+      if (reason === STORE_ERROR) bringBackReplaced(session, write);
+      followEnding(session, write, ending, isRestored);
+    },
   };
   const definition = { ...link.definition, options, sideEffect };
   const linked = { ...link, definition, mode: MODES.parallel, delivery };
@@ -146,6 +153,20 @@ function addNewWrite(session: Session, write: Write, request: AsyncRequest): voi
   updateWrite(session, write, { params, status: 'storing', isStored: false });
   addToList(session, write);
   saveWrite(session, write);
+}
+
+/** A write whose `dispatch` threw replaces nothing, so the write that it superseded waits again. */
+function bringBackReplaced(session: Session, write: Write): void {
+  const record = takeBackReplaced(session.records, write.record.id);
+  if (!record) return;
+  const older = createWrite(record, session.scansBegun);
+  session.writes.set(record.id, older);
+  openWrite(session, older);
+  updateWrite(session, older, { isStored: false });
+  addToList(session, older);
+  saveWrite(session, older);
+  // Not now, since the store is in the middle of throwing.
+  void Promise.resolve().then(() => resumeWrites(session));
 }
 
 /** The record stays as it is, so another tab or a later version of the app can still send it. */

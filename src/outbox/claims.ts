@@ -8,6 +8,7 @@
 //   A closes     A's lock is free, so B goes ahead at its next beat. C hears B's claim, and waits.
 //   A freezes    After four beats B goes ahead, and steals the write's lock if A holds it.
 import { resumeWrites } from './calls.js';
+import { replacedIds } from './records.js';
 import { PREFIX, type Message } from './tabs.js';
 import {
   addToList,
@@ -16,6 +17,7 @@ import {
   isWaiting,
   updateWrite,
   type Session,
+  type Wait,
   type Write,
 } from './writes.js';
 
@@ -74,8 +76,7 @@ export function announceTurn({ records, tab }: Session, write: Write): void {
 
 export function beat(session: Session): void {
   const { records, tab, writes, waits } = session;
-  const replaced = [...records.replaced.values()].flat();
-  const claims = replaced.map((id): [string, number] => [id, HAS_REPLACED]);
+  const claims = replacedIds(records).map((id): [string, number] => [id, HAS_REPLACED]);
   for (const [id, write] of writes) {
     const claim = claimOf(session, write);
     if (claim !== NONE) claims.push([id, claim]);
@@ -92,6 +93,10 @@ export function beat(session: Session): void {
 
 function countDown(session: Session, heldLocks: Set<string | undefined>): void {
   let hasTakenOn = false;
+  // A tab in the back/forward cache hears no endings, so it checks a write before it takes it on.
+  const isNearlyDue = ([write, wait]: [Write, Wait]): boolean =>
+    !write.isListed && wait.beatsLeft === 2;
+  if ([...session.waits].some(isNearlyDue)) session.scan();
   for (const [write, wait] of session.waits) {
     // A write that this tab only knows of waits in full, so that a reload gets it back first.
     const mayHurry = write.isListed || isRefused(write);

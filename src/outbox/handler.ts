@@ -16,6 +16,7 @@ import {
 import { hear } from './hearing.js';
 import { createIndexedDbStorage } from './indexedDb.js';
 import { createListTeller, LISTED } from './list.js';
+import { announceLogOut, newStores } from './logOuts.js';
 import type { OutboxErrorInfo, OutboxOptions } from './options.js';
 import {
   arrivalOf,
@@ -91,11 +92,15 @@ export function createHandler(
   /** Says whether the session is that of the owner whom the state names. */
   function followOwner(isWriting?: boolean): boolean {
     runtime ??= store.dispatch(ASK_FOR_RUNTIME) as unknown as Runtime;
+    newStores.delete(catchUp);
+    history.look(depth > 0);
     const owner = ownerIn(getState(), options.owner);
     if (!storage || owner === session?.owner) return true;
-    if (arrivals.length && history.isLookingBack() && !isWriting) return false;
+    // A write must not be refused on a mere suspicion.
+    if (arrivals.length && (isWriting ? history.isPast() : history.mayBePast())) return false;
 
     const ended = session;
+    if (ended) announceLogOut(ended);
     arrivals.unshift(arrivalOf(runtime, owner));
     records ??= createRecords(storage);
     const settings = { ...options, actions, version, runtime, records, catchUp, wake };
@@ -139,13 +144,17 @@ export function createHandler(
     if (!storage) {
       throw new Error('redux-spud: there is no IndexedDB here. Give createOutbox a "storage".');
     }
-    followOwner(true);
+
+    function block(cause: string): unknown {
+      report(new Error(`redux-spud: ${type} was blocked, since ${cause}.`), 'store');
+      return next(asBlocked(request));
+    }
+
+    if (!followOwner(true)) return block("the state is an earlier owner's");
     if (!session) throw noOwnerError(type, getState(), options.owner);
     const stranger = findStranger(arrivals, linkOf(request).origin?.call);
-    if (!stranger) return addWrite(session, request, next);
-    const cause = `${stranger.definition.type} began under another owner`;
-    report(new Error(`redux-spud: ${type} was blocked, since ${cause}.`), 'store');
-    return next(asBlocked(request));
+    if (stranger) return block(`${stranger.definition.type} began under another owner`);
+    return addWrite(session, request, next);
   }
 
   function pass(action: unknown, next: Next): unknown {
@@ -171,6 +180,7 @@ export function createHandler(
   }
 
   // A middleware may not dispatch while the store is being made.
+  newStores.add(catchUp);
   wake();
 
   return (action, next) => {

@@ -27,9 +27,12 @@ export function listReducer(list: OutboxWrite[] = [], action: { type: string }):
   const { type, payload } = action as { type: string; payload: unknown };
   if (type === LISTED) return asOwn(payload as OutboxWrite[]);
   if (type !== CHANGED) return list;
-  const { id, write, at = list.findIndex((each) => each.id === id) } = payload as Change;
+  const { id, write, at = -1 } = payload as Change;
+  // `at` only saves a search, since the list may have been preloaded or reset.
+  const isWhereSaid = at === list.length || list[at]?.id === id;
+  const found = isWhereSaid ? at : list.findIndex((each) => each.id === id);
   const next = list.slice();
-  next.splice(at < 0 ? list.length : at, 1, ...(write ? [write] : []));
+  next.splice(found < 0 ? list.length : found, 1, ...(write ? [write] : []));
   return asOwn(next);
 }
 

@@ -3,14 +3,18 @@
 //
 // The store that the owner leaves posts a message, and stores a mark. Each attempt first reads the mark,
 // since a frozen tab may wake before the message comes. A log-in removes it.
+import { guarded } from '../checks/untrusted.js';
 import { stopAttempt } from './outcomes.js';
 import { scan } from './reading.js';
 import type { RawStorage } from './storage.js';
 import type { Message } from './tabs.js';
-import type { Session, Write } from './writes.js';
+import { isLoading, type Session, type Write } from './writes.js';
 
 /** Those that are loading or have writes to send. Without Web Locks, only these are told. */
 export const busySessions = /* @__PURE__ */ new Set<Session>();
+
+/** Each opens the first session of a store that was made in this task, so that it can be told too. */
+export const newStores = /* @__PURE__ */ new Set<() => unknown>();
 
 type Notice = Extract<Message, { kind: 'loggedOut' | 'loggedIn' }>;
 
@@ -47,7 +51,10 @@ export function announceLogIn(session: Session): void {
 export function announceLogOut(session: Session): void {
   const { owner, writes, records } = session;
   const mark = String(Math.random());
-  const notice: Notice = { kind: 'loggedOut', owner, mark, ids: [...writes.keys()] };
+  const knowsAll = !isLoading(session) && records.storage.isIdle();
+  const ids = knowsAll ? [...writes.keys()] : undefined;
+  const notice: Notice = { kind: 'loggedOut', owner, mark, ids };
+  for (const open of newStores) guarded(open);
   tellThisProcess(session, notice);
   if (!usesMarks(session)) return;
 
@@ -56,8 +63,7 @@ export function announceLogOut(session: Session): void {
   if (writes.size) return;
   // An owner who has no writes leaves nothing on the device.
   let hasWrites = false;
-  session.skipped.clear();
-  scan(session, (found, isComplete) => {
+  scan({ ...session, skipped: new Set() }, (found, isComplete) => {
     hasWrites ||= found.some((record) => record.owner === owner);
     if (isComplete && !hasWrites) removeMark(session);
   });
@@ -77,7 +83,7 @@ export function hearOfOwner(session: Session, notice: Notice): void {
     return session.settings.wake();
   }
   session.lastLogOutMark = notice.mark;
-  if (mayUseOtherStorage(session, new Set(notice.ids))) return;
+  if (notice.ids && mayUseOtherStorage(session, new Set(notice.ids))) return;
   // The removal that this store began at its log-in must not wipe out the new mark.
   if (session.records.storage.isChanging(markKeyOf(session))) storeMark(session, notice.mark);
   stopSending(session, notice.mark);

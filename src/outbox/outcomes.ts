@@ -93,7 +93,7 @@ export function followEnding(
     updateWrite(session, write, { status: status === 'sending' ? 'waiting' : status });
   } else if (reason === 'superseded' && successor?.call) {
     forgetWrite(session, write);
-    replaceRecord(records, id, successor.record.id);
+    replaceRecord(records, write.record, successor.record.id);
   } else {
     dropWrite(session, write, { phase, reason });
   }

@@ -50,15 +50,23 @@ export function findStranger(arrivals: Arrival[], dispatcher: Call | undefined):
  */
 export function watchTimeTravel(getState: () => unknown): {
   look: (isDispatching: boolean) => void;
-  isLookingBack: () => boolean;
+  /** The DevTools may have worked the state out anew, or an enhancer may have set it. */
+  mayBePast: () => boolean;
+  isPast: () => boolean;
 } {
+  const past = new WeakSet();
   let present = getState();
   let lastSeen = present;
   return {
     look(isDispatching) {
-      if (isDispatching && getState() !== lastSeen) present = getState();
-      lastSeen = getState();
+      const state = getState();
+      if (isDispatching && state !== lastSeen) {
+        past.add(Object(present) as object);
+        present = state;
+      }
+      lastSeen = state;
     },
-    isLookingBack: () => getState() !== present,
+    mayBePast: () => getState() !== present,
+    isPast: () => getState() !== present && past.has(getState() as object),
   };
 }

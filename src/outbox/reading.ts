@@ -3,7 +3,7 @@ import { clearRefusal, openWrite, resumeWrites } from './calls.js';
 import { beat, leaveToOthers, takeOn } from './claims.js';
 import { compareAge } from './line.js';
 import { followOutcome, markRefused, saveWrite } from './outcomes.js';
-import { nextSequence, parseRecord, type WriteRecord } from './records.js';
+import { nextSequence, parseRecord, replacedIds, type WriteRecord } from './records.js';
 import type { Job, RawStorage } from './storage.js';
 import { PREFIX } from './tabs.js';
 import {
@@ -20,10 +20,13 @@ import {
 export function load(session: Session): void {
   const loadedAt = Date.now();
   const unsaved = [...session.records.unsaved.values()];
+  let isFirstTry = true;
   session.madeWhileLoading = [];
   scan(session, (found, isComplete) => {
     const records = [...unsaved.splice(0), ...found];
-    keepNewWritesLast(session, records, loadedAt);
+    // By a later try, the owner's next session may have ended these writes. They must not be stored again.
+    if (isFirstTry || !session.isOver) keepNewWritesLast(session, records, loadedAt);
+    isFirstTry = false;
     learn(session, records);
     if (isComplete) session.madeWhileLoading = undefined;
     beat(session);
@@ -32,7 +35,7 @@ export function load(session: Session): void {
 
 /** A write that was dispatched before the storage was read may have got too low a sequence. */
 function keepNewWritesLast(session: Session, found: WriteRecord[], loadedAt: number): void {
-  const replaced = new Set([...session.records.replaced.values()].flat());
+  const replaced = new Set(replacedIds(session.records));
   const hasRecord = ({ record }: Write): boolean =>
     session.writes.has(record.id) || replaced.has(record.id);
   const own = session.madeWhileLoading?.filter(hasRecord) ?? [];
@@ -111,7 +114,7 @@ export function readAgain(session: Session, id: string): () => void {
   function onSuccess(value: unknown): void {
     const write = writes.get(id);
     const record = isPresent(value) && parseRecord(records, id, value);
-    if (record) learn(session, [record]);
+    if (record) learn(session, [record], session.scansBegun);
     if (isPresent(value) || !write || !wasStored) return;
     noteMissing(session, write);
     // If the site's data was cleared, the other writes need not each find that out and wait.
@@ -130,7 +133,8 @@ function noteMissing(session: Session, write: Write): void {
   leaveToOthers(session, write);
 }
 
-function learn(session: Session, found: WriteRecord[]): void {
+/** What a scan has found needs no other, since it has also found all that was stored before. */
+function learn(session: Session, found: WriteRecord[], neededScan = 0): void {
   const { records, writes, skipped } = session;
   if (session.isOver) return;
   let hasTakenOn = false;
@@ -140,7 +144,9 @@ function learn(session: Session, found: WriteRecord[]): void {
     skipped.delete(id);
     if (records.ended.has(id)) continue;
     const known = writes.get(id);
-    const needsCall = known ? followRecord(session, known, record) : addWrite(session, record);
+    const needsCall = known
+      ? followRecord(session, known, record)
+      : addFoundWrite(session, record, neededScan);
     hasTakenOn ||= needsCall;
   }
   if (hasTakenOn) resumeWrites(session);
@@ -148,11 +154,10 @@ function learn(session: Session, found: WriteRecord[]): void {
 }
 
 /** Says whether this tab has taken it on. */
-function addWrite(session: Session, stored: WriteRecord): boolean {
+function addFoundWrite(session: Session, stored: WriteRecord, neededScan: number): boolean {
   const unsaved = session.records.unsaved.get(stored.id);
   const record = unsaved ?? stored;
-  // A scan that found it has also found all that was stored before it.
-  const write = createWrite(record, isLoading(session) ? 0 : session.scansBegun);
+  const write = createWrite(record, neededScan);
   session.writes.set(record.id, write);
   const canSend = openWrite(session, write);
   if (record.refusal && canSend) markRefused(session, write, record.refusal);

@@ -42,7 +42,7 @@ export interface Records {
   /** Writes that have ended, but whose records a read could still find. */
   ended: Set<string>;
   /** The superseded writes whose records stay until this write is stored or answered. */
-  replaced: Map<string, string[]>;
+  replaced: Map<string, WriteRecord[]>;
   damaged: Set<string>;
   lastSequence: number;
 }
@@ -134,17 +134,34 @@ export function removeRecord(records: Records, id: string, outcome?: Outcome): v
 }
 
 /** Keeps a superseded write's record until its successor is safe, so that a crash never loses both. */
-export function replaceRecord(records: Records, id: string, successorId: string): void {
-  const { replaced } = records;
-  const ids = replaced.get(id) ?? [];
-  ids.push(id);
-  replaced.delete(id);
-  replaced.set(successorId, ids);
-  markEnded(records, id);
+export function replaceRecord(records: Records, record: WriteRecord, successorId: string): void {
+  const older = takeReplaced(records, record.id);
+  older.push(record);
+  records.replaced.set(successorId, older);
+  markEnded(records, record.id);
+}
+
+/** Undoes `replaceRecord`, and returns the record. */
+export function takeBackReplaced(records: Records, successorId: string): WriteRecord | undefined {
+  const older = takeReplaced(records, successorId);
+  const record = older.pop();
+  if (!record) return undefined;
+  records.replaced.set(record.id, older);
+  records.ended.delete(record.id);
+  return record;
 }
 
 export function removeReplaced(records: Records, successorId: string): void {
-  const ids = records.replaced.get(successorId) ?? [];
-  records.replaced.delete(successorId);
-  for (const id of ids) removeRecord(records, id, { phase: 'cancelled', reason: 'superseded' });
+  for (const { id } of takeReplaced(records, successorId)) {
+    removeRecord(records, id, { phase: 'cancelled', reason: 'superseded' });
+  }
 }
+
+function takeReplaced({ replaced }: Records, successorId: string): WriteRecord[] {
+  const older = replaced.get(successorId) ?? [];
+  replaced.delete(successorId);
+  return older;
+}
+
+export const replacedIds = ({ replaced }: Records): string[] =>
+  [...replaced.values()].flat().map(({ id }) => id);

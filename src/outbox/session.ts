@@ -3,11 +3,11 @@ import type { AsyncRequest } from '../actions/shapes.js';
 import { guarded } from '../checks/untrusted.js';
 import { cancelCall, cancelCalls, isDebouncing, linkOf, skipWait } from '../middleware/delivery.js';
 import { asWrite, clearRefusal, resumeWrites } from './calls.js';
-import { announceLogIn, announceLogOut, busySessions, overruleLogOut } from './logOuts.js';
+import { announceLogIn, busySessions, overruleLogOut } from './logOuts.js';
 import type { OutboxCommand } from './options.js';
 import { dropWrite, saveWrite } from './outcomes.js';
 import { copyForStoring } from './params.js';
-import { load } from './reading.js';
+import { load, scan } from './reading.js';
 import { nextSequence, type WriteRecord } from './records.js';
 import { endPause } from './retrying.js';
 import { PREFIX } from './tabs.js';
@@ -48,6 +48,7 @@ export function openSession(settings: Settings, owner: string): Session {
     due: new Set(),
     turns: [],
     callCount: 0,
+    scan: () => scan(session),
     scansBegun: 0,
     lastScan: -1,
     skipped: new Set(),
@@ -66,7 +67,6 @@ export function closeSession(session: Session): void {
   session.waits.clear();
   // A turn must not keep its lock while it waits for a store that the next session may replace.
   for (const write of session.turns) write.markSaved?.();
-  announceLogOut(session);
   holdWhatItNeeds(session);
   cancelCalls(
     session.list.flatMap(({ call }) => call ?? []),

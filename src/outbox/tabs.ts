@@ -25,8 +25,8 @@ export type Message =
   /** By the id of each write. See claims.ts. */
   | { kind: 'claims'; tab: string; claims: [id: string, claim: number][] }
   | { kind: 'flush'; ids: string[] }
-  /** `ids` are the writes that the store knew of. */
-  | { kind: 'loggedOut'; owner: string; mark: string; ids: string[] }
+  /** `ids` are the owner's writes, unless the store was still reading or changing them. */
+  | { kind: 'loggedOut'; owner: string; mark: string; ids: string[] | undefined }
   | { kind: 'loggedIn'; owner: string };
 
 export interface Tabs {

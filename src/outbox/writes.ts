@@ -81,6 +81,8 @@ export interface Session {
 
   /** Set until its first scan has succeeded. */
   madeWhileLoading?: Write[] | undefined;
+  /** Finds the records that are new, and those that are gone. */
+  scan: () => void;
   scansBegun: number;
   /** The number of the newest scan that has listed the keys. They count from 0. */
   lastScan: number;

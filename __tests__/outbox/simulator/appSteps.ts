@@ -1,5 +1,6 @@
 // What the app can do in a page: write, withdraw, retry, and change its user.
-import { createWrite, newSession, seconds, stoppedBy } from './history';
+import { mayBeStopped } from './exceptions';
+import { createWrite, newSession, seconds } from './history';
 import { File } from './platform/values';
 
 export function createAppSteps(history, watcher) {
@@ -84,7 +85,7 @@ export function createAppSteps(history, watcher) {
     tell(user ? `${user} logs in to ${page.name}.` : `${page.user} logs out of ${page.name}.`);
     if (page.user) history.logOuts.set(page.user, history.moment(page));
     for (const other of history.openPages())
-      if (stoppedBy(history, other)) other.wasStoppedAt = history.now();
+      if (mayBeStopped(history, other)) other.wasStoppedAt = history.now();
     history.logOuts.delete(user);
     history.cookie = user;
     Object.assign(page, newSession(history, page, user), { hasChangedUser: true });

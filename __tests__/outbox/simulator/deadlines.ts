@@ -11,7 +11,7 @@ const FOR_A_FROZEN_TAB = 5000;
 const FOR_THE_STORAGE = 10_000;
 /** A few seconds, in which a reload can get its own writes back. */
 const FOR_TAKING_ON = 6000;
-/** Rule 5: a tab that finds a record gone first listens for how the write ended. */
+/** A tab listens this long for news of a write before it decides alone. */
 const FOR_AN_ENDING = 5000;
 
 /** A page that has been running, with a working storage and prompt messages, for a while. */
@@ -90,10 +90,10 @@ function longestWait(history, write, since) {
   const wait =
     AT_ONCE +
     frozen * FOR_A_FROZEN_TAB +
-    (isTroubled ? FOR_THE_STORAGE : 0) +
-    (write.keepers ? FOR_AN_ENDING : 0);
+    (isTroubled ? FOR_THE_STORAGE + exceptions.slowTimeOf(history, since) : 0) +
+    (exceptions.mayWaitInVain(history, write) ? FOR_AN_ENDING : 0);
   const holders = able.filter((page) => page.listed.has(write));
-  if (holders.includes(write.maker)) return wait;
+  if (holders.includes(write.maker) && !exceptions.hasLostClaim(history, write)) return wait;
   if (holders.length) {
     const isReload = holders.some(({ loggedIn }) => loggedIn.at >= write.maker.closedAt);
     return isReload && pages.length === 1 ? wait : Math.max(wait, FOR_A_FROZEN_TAB + AT_ONCE);
@@ -134,7 +134,8 @@ export function checkDeadlines(history) {
     checkPage(history, page);
     const isPlainFault = ({ how, page: struck, methods }) =>
       struck === page && /fails|never/.test(how) && methods.includes('setItem') && page.lastWrite;
-    if (!page.reports && history.device.disk.faults.some(isPlainFault) && !page.hasChangedUser)
+    const hasFault = history.device.disk.faults.some(isPlainFault);
+    if (hasFault && !page.reports && !exceptions.mayMendSilently(history, page))
       history.fail('onError hears each fault', `in ${page.name} it has heard none`);
   }
   checkProgress(history);

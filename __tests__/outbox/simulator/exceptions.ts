@@ -81,16 +81,29 @@ export function mayOverlap(history, request, running) {
   return mayOvertake(history, request.page, request.write, running.write);
 }
 
+/** Rule 3: its maker has let go of it since, and is now one holder among others. */
+export const hasLostClaim = (history, { maker, made, refusals }) =>
+  refusals.length > 0 || isBefore(made, maker.loggedIn) || maker.wasStoppedAt >= made.at;
+
 /** Rule 3: this page sends a write whose maker is open, and lists it. */
-export const maySendForMaker = (history, page, { maker, made, refusals, requests }) =>
+export function maySendForMaker(history, page, write) {
+  const { maker, made, requests } = write;
   // Once one tab has taken over, those that have the write follow its lock and not the maker's.
-  [page, maker, ...requests.map((request) => request.page)].some((each) =>
-    wasOutOfTouch(history, each, made.at),
-  ) ||
-  // Its call has ended since, so it is one holder among others.
-  refusals.length > 0 ||
-  isBefore(made, maker.loggedIn) ||
-  maker.wasStoppedAt >= made.at;
+  const involved = [page, maker, ...requests.map((request) => request.page)];
+  // A page that loads in the same moment finds that the maker holds no lock yet.
+  const isTooSoon = page.loggedIn.at >= made.at && page.loggedIn.at < made.at + MOMENT;
+  return (
+    involved.some((each) => wasOutOfTouch(history, each, made.at)) ||
+    isTooSoon ||
+    hasLostClaim(history, write)
+  );
+}
+
+/** Its record was cleared, a tab has missed an ending, or a closed tab's write may count as older. */
+export const mayWaitInVain = (history, write) =>
+  !!write.keepers ||
+  history.device.channels.delays.some(({ isLost, page }) => isLost && page.isOpen()) ||
+  history.writes.some((other) => write.stored && cannotBeOrdered(history, write, other));
 
 /** Rule 5: the page sends, or still lists, a write that has ended. */
 export function mayMissEnding(history, page, write) {
@@ -141,6 +154,16 @@ export function mayBeLost(history, write) {
     faultsOf(history, maker, maker.openedAt).length > 0
   );
 }
+
+/** Rule 7: a photo that cannot be stored is tried again as bytes, and only that try is reported. */
+export const mayMendSilently = (history, page) =>
+  history.writes.some(({ maker, params }) => maker === page && params.photo);
+
+/** Rule 8 limits the wait for each operation, so several slow ones add up. */
+export const slowTimeOf = ({ device }, since) =>
+  device.disk.faults
+    .filter(({ how, until }) => how.endsWith('late') && until >= since)
+    .reduce((sum, { from, until }) => sum + Math.min(until - from, BROKEN_AFTER), 0);
 
 /** Rule 7: the time by which a page must have got over its storage's faults. */
 export function recoveryTime(history, page) {

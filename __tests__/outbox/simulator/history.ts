@@ -75,7 +75,8 @@ export function createWrite(history, page, action, params) {
     record: undefined,
     /** The moment at which it ended, with `how`: 'done', 'withdrawn' or 'superseded'. */
     ended: undefined,
-    successor: undefined,
+    /** It has more than one if it came back because the first was never stored. */
+    successors: [],
     isAccepted: false,
     /** The moments at which it was refused, and at which it was retried. */
     refusals: [],

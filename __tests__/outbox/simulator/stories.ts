@@ -1,4 +1,4 @@
-// Scenarios that 0.3.0 got wrong. The same rules judge them as judge the random ones.
+// Scenarios that are known to be hard. The same rules judge them as judge the random ones.
 const [A, B, C] = [0, 1, 2];
 
 const step = (name, tab?, fields?) => ({ do: name, tab, ...fields });
@@ -79,5 +79,24 @@ export const STORIES = {
   'a workflow ends before its write is sent': [[open(A), offline, workflow('returns')]],
   'two different writes under join': [[open(A), offline, save(A), save(A)], { mode: 'join' }],
   'another action stands between two saves': [[open(A), offline, save(A), add(A), save(A)]],
+  'a log-out whose mark cannot be stored': [
+    [
+      ...[open(A), open(B), open(C), offline, add(A)],
+      ...[storage('setItem', 'never happens'), logIn(B, null), online, wait(20_000)],
+    ],
+  ],
+  'a tab is in the back/forward cache while a write ends and its owner leaves': [
+    [
+      ...[open(A), open(B), offline, add(A)],
+      step('freeze', B, { how: 'enters the back/forward cache' }),
+      ...[online, wait(2000), logIn(A, null), step('wake', B), wait(20_000)],
+    ],
+  ],
+  'the keys never come at start-up, while new writes go ahead': [
+    [
+      ...[open(A), offline, add(A), storage('getAllKeys', 'never happens'), reload(A)],
+      ...[add(A), add(A), online, wait(20_000)],
+    ],
+  ],
   'the root state is reset': [[open(A), offline, add(A), step('reset', A)]],
 };

@@ -81,12 +81,15 @@ export function createWatcher(history) {
   }
 
   /** Rule 9: whether what replaced this write is safe, or has itself been withdrawn. */
-  const isReplaced = ({ successor: next }) =>
-    next.stored ||
-    next.isAccepted ||
-    next.refusals.length ||
-    next.ended?.how === 'withdrawn' ||
-    (next.successor && isReplaced(next));
+  const isReplaced = ({ successors }) =>
+    successors.some(
+      (next) =>
+        next.stored ||
+        next.isAccepted ||
+        next.refusals.length ||
+        next.ended?.how === 'withdrawn' ||
+        isReplaced(next),
+    );
 
   function onDiskChange(key, value, { page }) {
     const write = history.writeAt(key);
@@ -101,12 +104,10 @@ export function createWatcher(history) {
       if (!hadRecord) write.recordSince = history.now();
       if (!hadRecord && write.ended) write.revived = history.moment(page);
     } else if (!write.isAccepted && write.ended?.how !== 'withdrawn') {
-      if (!write.successor) fail('no stored write is lost', `${write.name} is still alive`);
+      const successor = write.successors.at(-1);
+      if (!successor) fail('no stored write is lost', `${write.name} is still alive`);
       else if (!isReplaced(write))
-        fail(
-          'a superseded record waits for its successor',
-          `${write.successor.name} is not stored`,
-        );
+        fail('a superseded record waits for its successor', `${successor.name} is not stored`);
     }
   }
 
@@ -130,7 +131,7 @@ export function createWatcher(history) {
       checkRefusal(history, page, write);
       write.refusals.push(history.moment(page));
     } else if (reason === 'superseded' && history.making?.mayReplace.includes(write)) {
-      write.successor ??= history.making;
+      write.successors.push(history.making);
       end('superseded');
     } else if (write.isLeftByRetry && page === write.maker && !/cleared|elsewhere/.test(reason)) {
       end('withdrawn');
