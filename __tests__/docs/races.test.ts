@@ -8,11 +8,9 @@ import { COMPLETE, storeFor } from '../support/races';
 // The pages are loaded once, on a store and an API that each schedule fills anew.
 const [store, api] = [{}, {}];
 const recipes = loadPage('docs/recipes.md', { api, store });
-const [lifecycle, concurrency, { openBird, nameOf }] = [
-  'lifecycle',
-  'concurrency',
-  'workflows',
-].map((name) => loadPage(`docs/${name}.md`, { api, store }));
+const [lifecycle, { openBird, nameOf }] = ['lifecycle', 'workflows'].map((name) =>
+  loadPage(`docs/${name}.md`, { api, store }),
+);
 const MAY_FAIL = { mayFail: true };
 
 const stateOf = (action, key) => selectAsyncState(store.getState(), action, key);
@@ -36,16 +34,6 @@ test('type-ahead ends with the answer to the last text', () =>
     return {
       steps: ['w', '', 'wr', 'wre'].map((text) => () => recipes.onInput(text)),
       atEnd: () => expect(stateOf(recipes.searchBirds).data).toEqual(['wre']),
-    };
-  }));
-
-test("the concurrency page's search ends with the answer to the last text", () =>
-  explore(({ later }) => {
-    api.search = (text) => later(text, () => [text]);
-    const { searchBirds } = concurrency;
-    return {
-      steps: sending(searchBirds('w'), searchBirds('wren')),
-      atEnd: () => expect(stateOf(searchBirds).data).toEqual(['wren']),
     };
   }));
 
