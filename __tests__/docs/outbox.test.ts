@@ -188,9 +188,12 @@ describe('holding writes back', () => {
   ])('a refused write holds the next, through a reload, until %s', async (handler, saved) => {
     const text = appWith(HOLDING, 'canSend: untilSettled,');
     const first = await open(text);
-    await refuse(first, first.addNote({ id: 'a', text: 'a' }));
-    first.write('b');
+    first.server.status = 422;
+    ['a', 'b'].forEach(first.write);
     await until(first.listed, ['a refused', 'b waiting']);
+    expect(first.store.getState().outbox[1].attempts).toBe(0);
+    await until(() => [...first.disk.values()].join().includes('refusal'), true);
+    first.server.status = undefined;
     const app = await open(text, { disk: new Map(first.disk), server: first.server });
     await until(app.listed, ['a refused', 'b waiting']);
     app[handler](app.refusedIds()[0]);
