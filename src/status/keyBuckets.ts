@@ -31,12 +31,9 @@ function bucketIndex(key: string, level: number): number {
 export const listKeys = (bucket: KeyBucket): KeyEntry[] =>
   (bucket as unknown[]).flat(LEVELS) as KeyEntry[];
 
-/** Stops counting once there are more than a list holds. */
-function countKeys(bucket: KeyBucket, counted = 0): number {
-  if (!isSplit(bucket)) return counted + bucket.length;
-  for (const child of bucket) if (counted <= LIST_SIZE) counted = countKeys(child, counted);
-  return counted;
-}
+/** A bucket is split only while it is long, so one with a split child needs no counting. */
+const isLong = (children: KeyBucket[]): boolean =>
+  children.some(isSplit) || children.reduce((count, child) => count + child.length, 0) > LIST_SIZE;
 
 function splitIfLong(entries: KeyEntry[], level: number): KeyBucket {
   if (entries.length <= LIST_SIZE || level === LEVELS) return entries;
@@ -59,7 +56,7 @@ export function writeKey(bucket: KeyBucket, key: string, state: StoredState, lev
     const children = [...bucket];
     const index = bucketIndex(key, level);
     children[index] = writeKey(children[index] as KeyBucket, key, state, level + 1);
-    return countKeys(children) > LIST_SIZE ? children : listKeys(children);
+    return isLong(children) ? children : listKeys(children);
   }
   const entries = [...bucket];
   const found = entries.findIndex((entry) => entry.key === key);
