@@ -16,10 +16,12 @@ const MIDDLEWARES = ['before', 'after'].flatMap((side) =>
 );
 
 describe.each(MIDDLEWARES)('a middleware %s ours that %s every action, and', (side, handling) => {
-  /** Each action that it got, and how that read then. */
+  /** Each action that it got, and how that read then. Only a mark as stale may change one. */
   const seen = new Map();
   afterEach(() => {
-    for (const [action, text] of seen) expect(JSON.stringify(action)).toBe(text);
+    for (const [action, text] of seen) {
+      if (!action.meta?.spud.stale) expect(JSON.stringify(action)).toBe(text);
+    }
     seen.clear();
   });
 
@@ -88,8 +90,8 @@ describe.each(MIDDLEWARES)('a middleware %s ours that %s every action, and', (si
     dispatch(x());
     expect([store.getState(), runs]).toEqual([{ app: 1, asyncStatus: {} }, []]);
     expect(replay()).not.toMatch(/waiting|guesses/);
-    // Behind ours, nothing can swap the event for a true one.
-    const last = side === 'before' ? { phase: 'started', stale: true } : { phase: 'abandoned' };
+    // A frozen event or a copy cannot be marked, so another event puts the log right.
+    const last = handling === 'passes' ? { phase: 'started', stale: true } : { phase: 'abandoned' };
     expect(log.at(-1).meta.spud).toMatchObject(last);
   });
 
@@ -162,16 +164,21 @@ test('an ending that the reducers already have is left as it was', async () => {
   expect(log[1].meta.spud).toMatchObject({ phase: 'done', pending: 0, pendingInType: 0 });
 });
 
-test('a middleware before ours passes on a done from before a log-out as stale', async () => {
-  const x = createAsyncAction('x', () => 'private');
-  const logOut = (store) => (next) => (action) => {
-    if (x.done.match(action)) store.dispatch(clearAll());
-    return next(action);
-  };
-  const { dispatch, log } = setUp({ before: [logOut] });
-  await dispatch(x());
-  expect(log.at(-1).meta.spud).toMatchObject({ phase: 'done', stale: true });
-});
+test.each(['before', 'after'])(
+  'a done that a log-out overtakes %s ours is marked stale',
+  async (side) => {
+    const x = createAsyncAction('x', () => 'private');
+    const logOut = (store) => (next) => (action) => {
+      if (x.done.match(action)) store.dispatch(clearAll());
+      return next(action);
+    };
+    const reducer = (kept = null, action) =>
+      x.done.match(action) && !action.meta.spud.stale ? action.payload.result : kept;
+    const { dispatch, store } = setUp({ [side]: [logOut], reducer });
+    await dispatch(x());
+    expect(store.getState()).toEqual({ app: null, asyncStatus: {} });
+  },
+);
 
 test.each(['prepend', 'concat'])(
   'an audit middleware may give Immer each done: %s',

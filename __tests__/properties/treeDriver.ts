@@ -27,7 +27,7 @@ export function createTreeDriver(allOptions, handlings) {
   const requests = [];
   const runs = [];
   const hooks = [];
-  /** Events that read differently once their dispatch had returned. */
+  /** Events that read differently once their dispatch had returned, and were not marked stale. */
   const changed = [];
   let controller = new AbortController();
 
@@ -47,7 +47,7 @@ export function createTreeDriver(allOptions, handlings) {
     trace.push({ ...meta.spud, id: idOf(action), payload });
     const text = JSON.stringify(action);
     const returned = next(action);
-    if (JSON.stringify(action) !== text) changed.push(text);
+    if (JSON.stringify(action) !== text && !meta.spud.stale) changed.push(text);
     return returned;
   };
 

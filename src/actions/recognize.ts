@@ -5,7 +5,7 @@ import { guarded } from '../checks/untrusted.js';
 import type { SerializedError } from '../errors/serializeError.js';
 import { DEFAULT_SUFFIXES } from './lifecycle.js';
 import type { EventPhase, Phase, SpudAction, SpudMeta } from './shapes.js';
-import { current } from './transit.js';
+import { current, upToDate } from './transit.js';
 
 const PAYLOAD_FIELD = /^(params|result|error|reason|progress|key|purge)$/;
 
@@ -15,21 +15,17 @@ const PAYLOAD_FIELD = /^(params|result|error|reason|progress|key|purge)$/;
  * For an event that has been overtaken, it gives what is true now.
  */
 export function spudOf(action: unknown): SpudMeta | undefined {
-  let spud = (action as Partial<SpudAction> | null | undefined)?.meta?.spud;
-  if (!spud) return undefined;
+  const given = (action as Partial<SpudAction> | null | undefined)?.meta?.spud;
+  if (!given) return undefined;
+  const spud = upToDate(given);
+  // A call's own events are most of what comes here.
+  if (action === current.transit?.event) return spud;
   const { type, payload } = action as SpudAction;
   const { phase } = spud;
-  const { event, newer } = current.transit ?? {};
-  if (newer && newer.requestId === spud.requestId && newer.phase === phase) spud = newer;
-  // A call's own events are most of what comes here.
-  if (action === event) return spud;
   const usualSuffix = (DEFAULT_SUFFIXES as Partial<Record<Phase, string>>)[phase];
   if (!usualSuffix)
     return type === spud.type || type === `@@redux-spud/${phase}` ? spud : undefined;
-  // Not joined into one string, which would take a tenth of a call's time.
-  if (type.endsWith(usualSuffix) && type.endsWith(spud.type, type.length - usualSuffix.length)) {
-    return spud;
-  }
+  if (type.endsWith(spud.type + usualSuffix)) return spud;
 
   const mayBeEmpty = phase === 'reset' || phase === 'cancel';
   const hasOurPayload = isRecord(payload)

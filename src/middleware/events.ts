@@ -84,7 +84,7 @@ export function emit(call: Call, phase: Phase, payload: unknown, real?: Ending):
   }
   // A log has that event as it was dispatched. If it names calls that have ended since, a replay
   // would wait for them, or show their guess, for ever.
-  if (transit.newer && (guesser ? !guesser.node : event.meta.spud.pending && !lane.size)) {
+  if (transit.isOutdated && (guesser ? !guesser.node : event.meta.spud.pending && !lane.size)) {
     notify(guesser ?? call, 'abandoned');
   }
 }

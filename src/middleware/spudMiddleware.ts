@@ -123,8 +123,7 @@ function handleAction(
   next: (action: unknown) => unknown,
 ): unknown {
   const spud = spudOf(action);
-  const { transit } = current;
-  if (transit && !spud?.requestId) {
+  if (current.transit && !spud?.requestId) {
     return trackTransit(undefined, () => handleAction(runtime, action, next));
   }
 
@@ -135,12 +134,6 @@ function handleAction(
   if (spud) {
     // A request that went through JSON has no link. It runs nothing, and reducers never see it.
     if (spud.phase === 'request' || spud.phase === 'cycle') return action;
-    // An earlier middleware let this event be overtaken. All that come later get it as it now is.
-    if (spud === transit?.newer) {
-      const { meta } = action as SpudAction;
-      transit.newer = undefined;
-      action = { ...(action as SpudAction), meta: { ...meta, spud } };
-    }
     runCommand(runtime, spud);
   }
   return runtime.hub ? runtime.hub.forward(action, next) : next(action);
