@@ -38,6 +38,7 @@ export const storageOn = (disk) => ({
  *
  * - `action`: options for the action `add`
  * - `actions`: makes more actions for the outbox, from `{ add, send }`
+ * - `reducers`: more slices of the state
  * - `reduce`: runs after the app's reducer, and may give another state
  * - `enhancer`: goes inside the middleware, as the DevTools do
  */
@@ -59,6 +60,7 @@ export function createDevice() {
       action,
       user = 'ann',
       storage,
+      reducers,
       reduce,
       enhancer,
       ...options
@@ -92,6 +94,7 @@ export function createDevice() {
         add.done.match(event) ? [...state, { ...event.payload.result }] : state,
       asyncStatus: asyncStatusReducer,
       outbox: outbox.reducer,
+      ...reducers,
     });
     function reducer(state, event) {
       const next = appReducer(clearAll.match(event) ? { user: state.user } : state, event);
