@@ -129,8 +129,23 @@ export function hearClaims(
     const winsTie = theirs === KNOWS && tab < session.tab;
     if (theirs > ours || (theirs === ours && !winsTie)) continue;
     const isOnlySending = theirs === IS_SENDING && tab !== write.record.tab;
-    leaveToOthers(session, write, isOnlySending ? lockOf(write) : tab);
+    const theirLock = isOnlySending ? lockOf(write) : tab;
+    // A tab that only knows of writes holds no lock.
+    leaveToOthers(session, write, theirs === KNOWS ? undefined : theirLock);
   }
-  // A hidden tab's timers may be slowed to one a minute, but its messages are not.
-  if (Math.abs(Date.now() - session.lastBeatAt) >= LEAST_TIME_BETWEEN_BEATS) beat(session);
+  void answerWithBeat(session);
+}
+
+/**
+ * No timer will do, since a hidden page slows those to one a minute. Nor may it answer at once, since a
+ * frozen page still hears messages. So it waits for the lock manager, which a frozen page does not hear.
+ */
+async function answerWithBeat(session: Session): Promise<void> {
+  const { writes, records, lastBeatAt, isAnswerDue } = session;
+  const isTime = Math.abs(Date.now() - lastBeatAt) >= LEAST_TIME_BETWEEN_BEATS;
+  if (!isTime || isAnswerDue || !(writes.size || records.replaced.size)) return;
+  session.isAnswerDue = true;
+  await records.tabs?.findHeld();
+  session.isAnswerDue = false;
+  if (!session.isOver) beat(session);
 }

@@ -100,10 +100,10 @@ export function createStorage(raw: RawStorage, report: Report, hasClock: boolean
       // While the storage cannot be read, each new read meets the same fault.
       const isNews = !failures++ && (step !== 'read' || !brokenSteps.has(step));
       if (isNews) report(error, step, job.id);
+      if (timeTaken >= PATIENCE || !hasClock) markBroken();
       if (isOver) return;
       // Sending does not wait for a store that has failed.
       if (step !== 'store') stopPatience ??= setTimer(markBroken, PATIENCE - timeTaken);
-      if (timeTaken >= PATIENCE || !hasClock) markBroken();
       stopBackOff = setTimer(queueTry, backOff(failures, LONGEST_BACK_OFF, 1), true);
       job.onFailure?.();
     }

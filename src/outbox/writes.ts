@@ -91,6 +91,7 @@ export interface Session {
 
   waits: Map<Write, Wait>;
   lastBeatAt: number;
+  isAnswerDue?: boolean;
   stopBeating?: StopTimer | undefined;
   releaseLock?: (() => void) | undefined;
   stopListening?: (() => void) | undefined;

@@ -52,6 +52,7 @@ export function createAppSteps(history, watcher) {
   }
 
   function withdraw(page, write) {
+    write.isWithdrawn = true;
     write.ended ??= { ...history.moment(page), how: 'withdrawn' };
   }
 

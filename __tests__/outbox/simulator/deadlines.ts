@@ -91,7 +91,7 @@ function longestWait(history, write, since) {
     AT_ONCE +
     frozen * FOR_A_FROZEN_TAB +
     (isTroubled ? FOR_THE_STORAGE + exceptions.slowTimeOf(history, since) : 0) +
-    (exceptions.mayWaitInVain(history, write) ? FOR_AN_ENDING : 0);
+    (exceptions.mayWaitInVain(history, write) ? FOR_TAKING_ON + FOR_AN_ENDING : 0);
   const holders = able.filter((page) => page.listed.has(write));
   if (holders.includes(write.maker) && !exceptions.hasLostClaim(history, write)) return wait;
   if (holders.length) {

@@ -77,6 +77,7 @@ export function createWrite(history, page, action, params) {
     ended: undefined,
     /** It has more than one if it came back because the first was never stored. */
     successors: [],
+    isWithdrawn: false,
     isAccepted: false,
     /** The moments at which it was refused, and at which it was retried. */
     refusals: [],

@@ -61,6 +61,7 @@ export function createSteps(history, watcher) {
       if (page.isCached) hide(page, true);
       if (how !== 'hangs') page.setVisible(false);
       await device.loop.runFor(0);
+      page.hearsWhileFrozen = how === 'is frozen';
       page.freeze();
     },
   };

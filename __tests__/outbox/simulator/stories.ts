@@ -23,6 +23,12 @@ export const STORIES = {
   'a reload beside a frozen tab': [
     [open(B), open(A), step('freeze', B), offline, add(A), reload(A), online, wait(20_000)],
   ],
+  'a tab is frozen in mid-attempt, and still hears messages': [
+    [
+      ...[open(A), open(B), server('takes 20 s', 1), add(A)],
+      ...[step('freeze', A, { how: 'is frozen' }), add(B), wait(20_000)],
+    ],
+  ],
   'a log-out while another tab has a write waiting': [
     [open(A), open(B), offline, add(B), logIn(A, null), logIn(A, 'Bob'), online],
   ],

@@ -87,7 +87,7 @@ export function createWatcher(history) {
         next.stored ||
         next.isAccepted ||
         next.refusals.length ||
-        next.ended?.how === 'withdrawn' ||
+        next.isWithdrawn ||
         isReplaced(next),
     );
 
@@ -103,7 +103,7 @@ export function createWatcher(history) {
       write.keepers = undefined;
       if (!hadRecord) write.recordSince = history.now();
       if (!hadRecord && write.ended) write.revived = history.moment(page);
-    } else if (!write.isAccepted && write.ended?.how !== 'withdrawn') {
+    } else if (!write.isAccepted && !write.isWithdrawn) {
       const successor = write.successors.at(-1);
       if (!successor) fail('no stored write is lost', `${write.name} is still alive`);
       else if (!isReplaced(write))
@@ -134,6 +134,7 @@ export function createWatcher(history) {
       write.successors.push(history.making);
       end('superseded');
     } else if (write.isLeftByRetry && page === write.maker && !/cleared|elsewhere/.test(reason)) {
+      write.isWithdrawn = true;
       end('withdrawn');
     } else if (!/cleared|elsewhere/.test(reason) && !write.ended) {
       fail('only a deliberate act withdraws a write', `${name} is cancelled as ${reason}`);

@@ -58,7 +58,8 @@ export function createPage(loop, name) {
   let lastTimerId = 0;
 
   function runNext(source) {
-    if (!page.isResponding()) return;
+    const isHeard = page.hearsWhileFrozen && page.isOpen() && source.startsWith('messages');
+    if (!page.isResponding() && !isHeard) return;
     due.get(source).shift()?.();
   }
 
@@ -68,6 +69,8 @@ export function createPage(loop, name) {
     closedAt: Infinity,
     /** Each is `{ from, until }`. */
     freezes: [],
+    /** Chromium delivers a channel's messages to a page that it has frozen. */
+    hearsWhileFrozen: false,
     timers: new Map(),
     /** What the browser does when the page has gone. Each is told whether it crashed. */
     cleanUps: [],
