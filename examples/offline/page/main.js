@@ -1,85 +1,93 @@
+import { dropPreview } from './previews.js';
+import { selectRows, selectSummary } from './rows.js';
+import { keepSaved } from './saving.js';
 import { addNote, loadNotes, outbox, store, switches } from './store.js';
 
 const find = (selector, parent = document) => parent.querySelector(selector);
 
-const TIME = new Intl.DateTimeFormat(undefined, { hour: 'numeric', minute: '2-digit' });
+const [form, list, photoInput] = ['form', '#notes', '#photo'].map((selector) => find(selector));
+const switchInputs = document.querySelectorAll('[role=switch]');
+/** Each note's element, by its id. */
+const items = new Map();
 
-/** Newest first. A refused note has lost its guess, so it comes from the outbox's list. */
-function selectRows(state) {
-  const rows = new Map(Object.values(state.notes).map((note) => [note.id, { note }]));
-  for (const write of state.outbox) rows.set(write.params.id, { note: write.params, write });
-  return [...rows.values()].sort((one, other) => other.note.writtenAt - one.note.writtenAt);
+function setText(element, text = '') {
+  if (element.textContent !== text) element.textContent = text;
 }
 
-function statusOf(write, { isOffline }) {
-  if (!write) return 'Saved';
-  if (write.status === 'refused') return 'Refused';
-  return write.status === 'sending' && !isOffline ? 'Sending' : 'Waiting';
-}
-
-function summarize(writes) {
-  const refused = writes.filter(({ status }) => status === 'refused').length;
-  const waiting = writes.length - refused;
-  const parts = [
-    waiting && `${waiting} ${waiting === 1 ? 'change' : 'changes'} waiting`,
-    refused && `${refused} refused`,
-  ];
-  return parts.filter(Boolean).join(', ') || 'All changes saved';
-}
-
-function createRow({ id, text, writtenAt }) {
-  const row = find('#note').content.firstElementChild.cloneNode(true);
-  row.id = id;
-  find('.text', row).textContent = text;
-  find('time', row).textContent = TIME.format(writtenAt);
-  for (const button of row.querySelectorAll('button')) {
+function renderRow({ id, text, photoUrl, writeId, status, age, reason }) {
+  if (!items.has(id)) items.set(id, find('#note').content.firstElementChild.cloneNode(true));
+  const item = items.get(id);
+  item.dataset.status = status;
+  for (const [part, words] of Object.entries({ text, age, reason, status })) {
+    setText(find(`.${part}`, item), words);
+  }
+  const image = find('img', item);
+  if (photoUrl && image.getAttribute('src') !== photoUrl) image.src = photoUrl;
+  if (photoUrl?.startsWith('/')) dropPreview(id);
+  for (const button of item.querySelectorAll('button')) {
     button.onclick = () => {
-      store.dispatch(outbox[button.name](row.dataset.writeId));
+      store.dispatch(outbox[button.name](writeId));
+      if (button.name === 'discard') dropPreview(id);
       find('#text').focus();
     };
   }
-  return row;
+  return item;
 }
 
 function render() {
   const state = store.getState();
-  const list = find('#notes');
-  const rows = selectRows(state).map(({ note, write }) => {
-    const row = document.getElementById(note.id) ?? createRow(note);
-    row.dataset.writeId = write?.id ?? '';
-    row.dataset.status = find('.mark', row).textContent = statusOf(write, state.switches);
-    return row;
-  });
+  const shown = selectRows(state).map(renderRow);
   // A row that stays is not moved, so it keeps the focus.
-  for (const row of [...list.children]) if (!rows.includes(row)) row.remove();
-  rows.forEach((row, at) => list.children[at] === row || list.insertBefore(row, list.children[at]));
-
-  const summary = summarize(state.outbox);
-  if (find('#summary').textContent !== summary) find('#summary').textContent = summary;
+  for (const [id, item] of items) {
+    if (shown.includes(item)) continue;
+    item.remove();
+    items.delete(id);
+  }
+  shown.forEach(
+    (item, at) => list.children[at] === item || list.insertBefore(item, list.children[at]),
+  );
+  setText(find('#summary'), selectSummary(state));
+  for (const input of switchInputs) input.checked = state.switches[input.name];
 }
 
-find('form').onsubmit = (event) => {
+photoInput.onchange = () => setText(find('#photo-name'), photoInput.files[0]?.name ?? 'Photo');
+
+form.onsubmit = (event) => {
   event.preventDefault();
   const text = find('#text').value.trim();
-  if (text) store.dispatch(addNote({ id: crypto.randomUUID(), text, writtenAt: Date.now() }));
-  event.target.reset();
+  const [photo] = photoInput.files;
+  if (!text && !photo) return;
+  try {
+    store.dispatch(addNote({ id: crypto.randomUUID(), text, photo, writtenAt: Date.now() }));
+  } catch (error) {
+    // The outbox cannot keep this note, as when its photo is over 100 MB. It stays in the form.
+    return setText(find('#problem'), error.message);
+  }
+  setText(find('#problem'));
+  form.reset();
+  photoInput.onchange();
 };
 
-/** What the browser's `online` event would do, and a look at the server's notes. */
-function connect() {
-  if (store.getState().switches.isOffline) return;
+for (const input of switchInputs) {
+  input.onchange = () => store.dispatch(switches.actions.flipped({ [input.name]: input.checked }));
+}
+
+let wasOffline = true;
+
+/** Does what the browser's `online` event would, and looks at the server's notes. */
+function followConnection() {
+  const { isOffline } = store.getState().switches;
+  const isBack = wasOffline && !isOffline;
+  wasOffline = isOffline;
+  if (!isBack) return;
   store.dispatch(outbox.flush());
   store.dispatch(loadNotes());
 }
 
-for (const input of document.querySelectorAll('[role=switch]')) {
-  input.checked = store.getState().switches[input.name];
-  input.onchange = () => {
-    store.dispatch(switches.actions.flipped({ [input.name]: input.checked }));
-    if (input.name === 'isOffline') connect();
-  };
+keepSaved();
+for (const update of [render, followConnection]) {
+  store.subscribe(update);
+  update();
 }
-
-store.subscribe(render);
-render();
-connect();
+// The ages change by themselves.
+setInterval(render, 5000);

@@ -1,14 +1,9 @@
 import { combineReducers, configureStore, createSlice } from '@reduxjs/toolkit';
-import {
-  createAsyncAction,
-  fetchJson,
-  selectConfirmed,
-  spudMiddleware,
-  withOptimisticUpdates,
-} from 'redux-spud';
+import { createAsyncAction, fetchJson, spudMiddleware, withOptimisticUpdates } from 'redux-spud';
 import { createOutbox } from 'redux-spud/outbox';
+import { withPreview } from './previews.js';
 
-// The page's two switches act here. A real app needs none of this.
+// Two of the page's switches act here. A real app needs none of this.
 const fetchApi = fetchJson.withDefaults({
   baseUrl: '/api',
   headers({ getState }) {
@@ -23,15 +18,21 @@ export const loadNotes = createAsyncAction(
   fetchApi(() => '/notes'),
 );
 
+function toFormData(note) {
+  const body = new FormData();
+  for (const [name, value] of Object.entries(note)) if (value !== undefined) body.set(name, value);
+  return body;
+}
+
 export const addNote = createAsyncAction(
   'notes/add',
   fetchApi((note, { requestId, getState }) => ({
     url: '/notes',
     method: 'POST',
     headers: { 'Idempotency-Key': requestId, 'X-Owner': getState().user },
-    json: note,
+    body: toFormData(note),
   })),
-  { optimistic: (note) => note },
+  { optimistic: withPreview, mapParams: withPreview },
 );
 
 // Notes are kept by id, so one that is both loaded and sent again still shows once.
@@ -39,10 +40,10 @@ function keepNotes(state, list) {
   for (const note of list) state[note.id] = note;
 }
 
-const notes = createSlice({
+export const notes = createSlice({
   name: 'notes',
   initialState: {},
-  reducers: { savedElsewhere: (state, { payload }) => keepNotes(state, payload) },
+  reducers: { found: (state, { payload }) => keepNotes(state, payload) },
   extraReducers: (builder) =>
     builder
       .addCase(loadNotes.done, (state, { payload }) => keepNotes(state, payload.result))
@@ -51,13 +52,16 @@ const notes = createSlice({
 
 export const switches = createSlice({
   name: 'switches',
-  initialState: { isOffline: false, isRefusing: false },
+  initialState: { isOffline: false, isPaused: false, isRefusing: false },
   reducers: { flipped: (state, { payload }) => ({ ...state, ...payload }) },
 });
 
-export const outbox = createOutbox({ actions: [addNote], owner: (state) => state.user });
-
-const readSaved = (place, name) => JSON.parse(place.getItem(name)) ?? undefined;
+export const outbox = createOutbox({
+  actions: [addNote],
+  owner: (state) => state.user,
+  canSend: (state) => !state.switches.isPaused,
+  files: true,
+});
 
 export const store = configureStore({
   reducer: withOptimisticUpdates(
@@ -69,25 +73,4 @@ export const store = configureStore({
     }),
   ),
   middleware: (getDefault) => getDefault().prepend(outbox.middleware, spudMiddleware),
-  preloadedState: {
-    notes: readSaved(localStorage, 'notes'),
-    switches: readSaved(sessionStorage, 'switches'),
-  },
-});
-
-// The outbox keeps the notes that wait. Keeping the confirmed ones is the app's job.
-let saved = store.getState();
-store.subscribe(() => {
-  const state = selectConfirmed(store.getState());
-  if (state.notes !== saved.notes) localStorage.setItem('notes', JSON.stringify(state.notes));
-  if (state.switches !== saved.switches)
-    sessionStorage.setItem('switches', JSON.stringify(state.switches));
-  saved = state;
-});
-
-// Otherwise this tab would save its notes over those of another.
-addEventListener('storage', ({ key, newValue }) => {
-  if (key !== 'notes' || !newValue) return;
-  const unknown = Object.values(JSON.parse(newValue)).filter(({ id }) => !saved.notes[id]);
-  store.dispatch(notes.actions.savedElsewhere(unknown));
 });
