@@ -244,6 +244,8 @@ export interface Supervisor {
   onWait: (call: Call) => void;
   /** These calls are about to be cancelled, one after another. */
   onCancelling: (calls: Call[], reason: string) => void;
+  /** A call is about to be cancelled only because nobody needs its result. */
+  onUnneeded: (call: Call) => void;
   /** An attempt has thrown. Cancelling its call prevents the failure. */
   onThrow: (attempt: Attempt, thrown: unknown) => void;
   /** An attempt is over, and its call's ending is not yet dispatched. May come twice. */

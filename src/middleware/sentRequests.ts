@@ -59,6 +59,12 @@ export function cancelTogether(requests: SentRequest[]): void {
   for (const { task } of [...requests].reverse()) task.cancel();
 }
 
+/** Cancels tasks whose results nobody needs. Nobody meant to withdraw a write of the outbox, so it stays. */
+export function cancelUnneeded(requests: SentRequest[]): void {
+  for (const { [CALL]: call } of requests) call?.runtime.supervisor?.onUnneeded(call);
+  cancelTogether(requests.filter((sent) => !sent[CALL]?.delivery));
+}
+
 /** Makes a request join the newest call in flight for its key, if `fits` accepts that call. */
 export function sharingIfFits(
   runtime: Runtime,

@@ -8,7 +8,7 @@ import { guarded } from '../checks/untrusted.js';
 import { getOrAdd } from '../getOrAdd.js';
 import {
   canBeSuperseded,
-  cancelTogether,
+  cancelUnneeded,
   hidesParams,
   isInFlight,
   sharingIfFits,
@@ -199,8 +199,8 @@ export function dropUnusedLoads(store: Dispatcher): void {
       else cancelNow.push(sent);
     }
   }
-  if (cancelSoon.size) void Promise.resolve().then(() => cancelTogether(takeAll(cancelSoon)));
-  cancelTogether(cancelNow);
+  if (cancelSoon.size) void Promise.resolve().then(() => cancelUnneeded(takeAll(cancelSoon)));
+  cancelUnneeded(cancelNow);
 }
 
 function takeAll<Item>(set: Set<Item>): Item[] {

@@ -22,7 +22,7 @@ import {
   PARENT_ENDED,
   rejectionOf,
 } from './family.js';
-import { withdrawLeftWrites } from './leftWrites.js';
+import { detachWrites, withdrawLeftWrites } from './leftWrites.js';
 import { askAncestors, isInLine, lendToNext, repay } from './lending.js';
 import { cancelWithSharedSignal, watchSignal } from './sharedSignals.js';
 import { addWait, isAncestor, isAwaited, waitersOfCaller } from './waits.js';
@@ -57,9 +57,12 @@ function onCancelling(calls: Call[], reason: string): void {
   }
 }
 
-/** A workflow that lets a child's cancellation through is cancelled too, and does not fail. */
+/**
+ * A workflow that lets a child's cancellation through is cancelled too, and does not fail. A write of
+ * the outbox does fail, since a cancellation would drop it.
+ */
 function onThrow(attempt: Attempt, thrown: unknown): void {
-  if (rejectionOf(attempt, thrown) !== 'cancelled') return;
+  if (attempt.call.delivery || rejectionOf(attempt, thrown) !== 'cancelled') return;
   cancelCall(attempt.call, (thrown as AbortError).reason);
 }
 
@@ -83,6 +86,7 @@ function createSupervisor(): Supervisor {
     },
     onWait: reviewSoon,
     onCancelling,
+    onUnneeded: ({ attempt }) => familiesOf(attempt).forEach(detachWrites),
     onThrow,
     onClose,
     onRetry: withdrawLeftWrites,
