@@ -92,9 +92,11 @@ export function scopeHoldersOf(call: Call): Call[] {
   return holders.map(({ owner }) => owner).filter((owner) => owner !== call);
 }
 
+/** Whether its scope is all that keeps it from beginning. */
 export function waitsForScope(call: Call): boolean {
   const ticket = scopeTicketOf(call);
-  return !!ticket && !hasPassed(ticket) && !call.attempt;
+  const othersHavePassed = call.tickets.every((other) => other === ticket || hasPassed(other));
+  return !!ticket && !hasPassed(ticket) && othersHavePassed && !call.attempt;
 }
 
 /** Lets a call hold its scope beside the calls that do now, ahead of those that wait for it. */
@@ -117,7 +119,7 @@ export function lineageOf(call: Call | undefined): Call[] {
 /** The engine keeps only a workflow's children. These are the calls in flight of any side effect. */
 const children = /* @__PURE__ */ new WeakMap<Attempt, Set<Call>>();
 
-/** For `descendantsOf`. Call it with what dispatching each request returned. */
+/** For `callsAwaitedBy`. Call it with what dispatching each request returned. */
 export function noteChild(runtime: Runtime, request: AsyncRequest, task?: Task<unknown>): void {
   const { origin } = linkOf(request);
   const call = origin && newestCallFor(runtime, request);
@@ -126,15 +128,24 @@ export function noteChild(runtime: Runtime, request: AsyncRequest, task?: Task<u
   void task.settled().then(() => calls.delete(call));
 }
 
-/** The calls in flight that a running call may be waiting for: its children, theirs, and a recovery. */
-export function descendantsOf(call: Call): Set<Call> {
+/** What a call waits for: its children and a recovery, or else the plain calls that hold its places. */
+function awaitedBy({ attempt, tickets, delivery }: Call): (Call | undefined)[] {
+  if (attempt && !attempt.isOver) {
+    return [
+      ...(children.get(attempt) ?? []),
+      ...[...(attempt.awaits ?? [])].map(({ call }) => call),
+    ];
+  }
+  const gates = delivery ? [] : tickets.filter((ticket) => !hasPassed(ticket));
+  const holders = gates.flatMap(({ gate }) => [...gate.holders].map(({ owner }) => owner));
+  return holders.filter((holder) => !holder.delivery);
+}
+
+/** The calls in flight that must end before a running call can, if it awaits all that it dispatches. */
+export function callsAwaitedBy(call: Call): Set<Call> {
   const calls = new Set([call]);
-  for (const { attempt } of calls) {
-    if (!attempt || attempt.isOver) continue;
-    const awaited = [...(attempt.awaits ?? [])].map((caller) => caller.call);
-    for (const child of [...(children.get(attempt) ?? []), ...awaited]) {
-      if (child && !child.ending) calls.add(child);
-    }
+  for (const each of calls) {
+    for (const awaited of awaitedBy(each)) if (awaited && !awaited.ending) calls.add(awaited);
   }
   calls.delete(call);
   return calls;

@@ -32,7 +32,7 @@ export function handleRequest(
   // The count is written in two parts, because V8 caches the text of small numbers.
   task.requestId = delivery?.requestId ?? `${runtime.id}-${order >> 10}-${order & 1023}`;
 
-  const isFromBeforeClear = origin && (link.isBlocked ?? isLockedOut(origin));
+  const isFromBeforeClear = link.isBlocked ?? (origin && isLockedOut(origin));
   if (runtime.clearing || isFromBeforeClear) task.cancel('cleared');
   runtime.supervisor?.onRequest(caller, link);
   cancelIfAborted(caller);
@@ -45,7 +45,7 @@ export function handleRequest(
   }
   if (caller.ending) {
     // A side effect that was stopped, and keeps asking, gets a task that never settles.
-    const mustStall = (isFromBeforeClear || origin?.abortError) && isSpinning(origin);
+    const mustStall = origin && (isFromBeforeClear || origin.abortError) && isSpinning(origin);
     return mustStall ? createCaller(definition.type, {}).task : task;
   }
 

@@ -2,7 +2,7 @@
 import { synchronous } from '../checks/check.js';
 import {
   attemptNow,
-  descendantsOf,
+  callsAwaitedBy,
   isReady,
   scopeHoldersOf,
   shareScope,
@@ -63,7 +63,7 @@ function mayAttempt(session: Session, write: Write): boolean {
   // A write that holds the scope is no obstacle, since the lines keep writes apart.
   const call = write.call as Call;
   const obstacles = scopeHoldersOf(call).filter(
-    (holder) => !session.writes.has(holder.requestId) && !descendantsOf(holder).has(call),
+    (holder) => !session.writes.has(holder.requestId) && !callsAwaitedBy(holder).has(call),
   );
   for (const obstacle of obstacles) letInside(session, obstacle, write);
   return !obstacles.length && askCanSend(session, write);
@@ -96,7 +96,7 @@ function letInside(session: Session, running: Call, host: Write): void {
     const write = session.writes.get(requestId);
     return !!write && !write.turn && !write.host;
   };
-  for (const call of descendantsOf(running)) {
+  for (const call of callsAwaitedBy(running)) {
     const write = session.writes.get(call.requestId);
     if (!write) {
       if (waitsForScope(call) && scopeHoldersOf(call).every(isIdleWrite)) shareScope(call);
