@@ -141,11 +141,12 @@ export function hearClaims(
  * frozen page still hears messages. So it waits for the lock manager, which a frozen page does not hear.
  */
 async function answerWithBeat(session: Session): Promise<void> {
-  const { writes, records, lastBeatAt, isAnswerDue } = session;
-  const isTime = Math.abs(Date.now() - lastBeatAt) >= LEAST_TIME_BETWEEN_BEATS;
-  if (!isTime || isAnswerDue || !(writes.size || records.replaced.size)) return;
+  const { writes, records, isAnswerDue } = session;
+  const isTime = (): boolean =>
+    Math.abs(Date.now() - session.lastBeatAt) >= LEAST_TIME_BETWEEN_BEATS;
+  if (!isTime() || isAnswerDue || !(writes.size || records.replaced.size)) return;
   session.isAnswerDue = true;
   await records.tabs?.findHeld();
   session.isAnswerDue = false;
-  if (!session.isOver) beat(session);
+  if (isTime() && !session.isOver) beat(session);
 }

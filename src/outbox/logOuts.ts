@@ -53,7 +53,7 @@ export function announceLogOut(session: Session): void {
   const mark = String(Math.random());
   const knowsAll = !isLoading(session) && records.storage.isIdle();
   const ids = knowsAll ? [...writes.keys()] : undefined;
-  const notice: Notice = { kind: 'loggedOut', owner, mark, ids };
+  const notice: Notice = { kind: 'loggedOut', owner, mark, at: Date.now(), ids };
   for (const open of newStores) guarded(open);
   tellThisProcess(session, notice);
   if (!usesMarks(session)) return;
@@ -83,16 +83,17 @@ export function hearOfOwner(session: Session, notice: Notice): void {
     return session.settings.wake();
   }
   session.lastLogOutMark = notice.mark;
-  if (notice.ids && mayUseOtherStorage(session, new Set(notice.ids))) return;
+  if (notice.ids && mayUseOtherStorage(session, new Set(notice.ids), notice.at)) return;
   // The removal that this store began at its log-in must not wipe out the new mark.
   if (session.records.storage.isChanging(markKeyOf(session))) storeMark(session, notice.mark);
   stopSending(session, notice.mark);
 }
 
 /** A store that knew none of our stored writes may belong to another outbox. Only the mark can tell. */
-function mayUseOtherStorage(session: Session, itsIds: Set<string>): boolean {
+function mayUseOtherStorage(session: Session, itsIds: Set<string>, at: number): boolean {
   const ours = [...session.writes.values()];
-  const isUnknownToIt = ({ listed }: Write): boolean => listed.isStored && !itsIds.has(listed.id);
+  const isUnknownToIt = ({ listed }: Write): boolean =>
+    listed.isStored && listed.createdAt <= at && !itsIds.has(listed.id);
   return usesMarks(session) && ours.length > 0 && ours.every(isUnknownToIt);
 }
 

@@ -26,7 +26,7 @@ export type Message =
   | { kind: 'claims'; tab: string; claims: [id: string, claim: number][] }
   | { kind: 'flush'; ids: string[] }
   /** `ids` are the owner's writes, unless the store was still reading or changing them. */
-  | { kind: 'loggedOut'; owner: string; mark: string; ids: string[] | undefined }
+  | { kind: 'loggedOut'; owner: string; mark: string; at: number; ids: string[] | undefined }
   | { kind: 'loggedIn'; owner: string };
 
 export interface Tabs {

@@ -1,6 +1,6 @@
 // What the app can do in a page: write, withdraw, retry, and change its user.
 import { mayBeStopped } from './exceptions';
-import { createWrite, newSession, seconds } from './history';
+import { createWrite, newSession, noteLogIn, seconds } from './history';
 import { File } from './platform/values';
 
 export function createAppSteps(history, watcher) {
@@ -87,9 +87,9 @@ export function createAppSteps(history, watcher) {
     if (page.user) history.logOuts.set(page.user, history.moment(page));
     for (const other of history.openPages())
       if (mayBeStopped(history, other)) other.wasStoppedAt = history.now();
-    history.logOuts.delete(user);
     history.cookie = user;
     Object.assign(page, newSession(history, page, user), { hasChangedUser: true });
+    noteLogIn(history, user);
     if (clearsAll) page.app.dispatch(page.app.spud.clearAll());
     page.app.dispatch({ type: 'user', payload: user });
   }

@@ -1,9 +1,9 @@
 // The rules that say what must have happened by now. They are checked as time passes, and at the end.
 import * as exceptions from './exceptions';
 import { retryAfterOf } from './failureRules';
-import { isBefore, wasAnswered } from './history';
+import { isBefore, MOMENT, wasAnswered } from './history';
 
-const { MOMENT, LONGEST_BACK_OFF, recoveryTime, wasOutOfTouch } = exceptions;
+const { LONGEST_BACK_OFF, recoveryTime, wasOutOfTouch } = exceptions;
 
 /** For what needs no waiting at all. */
 const AT_ONCE = 1000;
@@ -63,7 +63,9 @@ function checkDetails(history, page, write, { isStored, error, status }) {
     last.until < since &&
     !last.isSuccess &&
     last.outcome !== 'aborted' &&
-    !wasOutOfTouch(history, page, last.from);
+    !wasOutOfTouch(history, page, last.from) &&
+    !exceptions.mayBeStopped(history, page) &&
+    !(page.wasStoppedAt >= last.from);
   if (hasFailedHere && isUntouched && status === 'waiting' && !error)
     history.fail('the list says why a write waits', `${page.name} has no error for ${name}`);
 }

@@ -1,8 +1,5 @@
 // Every case in which a rule is allowed to break. No other file excuses anything.
-import { isBefore, stoppedBy } from './history';
-
-/** Time for a few messages and storage operations. Nothing can reach another tab in no time. */
-export const MOMENT = 250;
+import { isBefore, MOMENT, stoppedBy } from './history';
 
 /** The longest pause between two tries, whether of the storage or of the server. */
 export const LONGEST_BACK_OFF = 30_000;
@@ -45,7 +42,7 @@ function wasCutShort(history, { page, at }, by = history.now()) {
 /** The clock gave the newer write no later time, and its page had no news of the older one yet. */
 const cannotBeOrdered = (history, older, newer) =>
   older.maker !== newer.maker &&
-  newer.date <= older.date &&
+  history.writes.some(({ made, date }) => !isBefore(older.made, made) && newer.date <= date) &&
   (newer.made.at < older.stored.at + MOMENT || wasOutOfTouch(history, newer.maker, older.made.at));
 
 /** Rule 1's exceptions: `newer` is being sent by this page while `older` is still unanswered. */
@@ -110,6 +107,8 @@ export function mayMissEnding(history, page, write) {
   const { ended } = write;
   if (page === ended.page) return false;
   if (history.now() - ended.at < MOMENT || missedMessages(history, page, ended.at)) return true;
+  // On waking it may read the disk before its messages, and find a record that could not be removed.
+  if (write.record && wasFrozen(page, history.now() - MOMENT)) return true;
   // A page that came to have it only then knows only what the disk said.
   const listedAt = page.listedSince.get(write) ?? history.now();
   return listedAt > ended.at - MOMENT && wasCutShort(history, ended, listedAt - MOMENT);
@@ -134,6 +133,8 @@ export function mayMissLogOut(history, page, logOut) {
 /** Rule 15: a write lets its page go on only once the news of the log-out has reached that page. */
 export function mayBeStopped(history, page) {
   const logOut = history.logOuts.get(page.user);
+  // The news of a log-out may also arrive just after that of the log-in which followed it.
+  if (history.hastyLogIns.get(page.user)?.at >= page.loggedIn.at) return true;
   if (!logOut || stoppedBy(history, page)) return !!logOut;
   return page.lastWrite.at < logOut.at + MOMENT || wasOutOfTouch(history, page, logOut.at);
 }

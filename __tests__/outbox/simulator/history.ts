@@ -1,5 +1,8 @@
 // What has happened so far, as seen from outside the library. The rules are judged against it.
 
+/** Time for a few messages and storage operations. Nothing can reach another tab in no time. */
+export const MOMENT = 250;
+
 const PREFIX = '@@redux-spud/outbox/';
 
 export function createHistory(settings) {
@@ -19,6 +22,8 @@ export function createHistory(settings) {
     cookie: 'Ann',
     /** By owner: the log-out that no log-in has followed. */
     logOuts: new Map(),
+    /** By owner: the last log-in that came within a moment of a log-out. */
+    hastyLogIns: new Map(),
     clearedAt: -Infinity,
     lastStepAt: 0,
     story: [],
@@ -97,6 +102,12 @@ export const newSession = (history, page, user) => ({
   /** The writes whose `done` a middleware has heard. */
   heardDone: new Set(),
 });
+
+export function noteLogIn(history, user) {
+  if (history.logOuts.get(user)?.at > history.now() - MOMENT)
+    history.hastyLogIns.set(user, history.moment());
+  history.logOuts.delete(user);
+}
 
 export const isBefore = (one, other) => !!one && one.count < other.count;
 

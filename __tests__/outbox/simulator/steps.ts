@@ -2,7 +2,7 @@
 import { startApp } from './app';
 import { createAppSteps } from './appSteps';
 import { hasOneTab } from './exceptions';
-import { newSession, seconds } from './history';
+import { newSession, noteLogIn, seconds } from './history';
 
 const times = (count) => ({ 1: 'once', [Infinity]: 'from now on' })[count] ?? `${count} times`;
 
@@ -17,7 +17,7 @@ export function createSteps(history, watcher) {
     const { cookie } = history;
     Object.assign(page, { version, reports: 0, workflows: [] }, newSession(history, page, cookie));
     tell(`${page.name} loads${version > 1 ? ' version 2' : ''}, as ${cookie ?? 'nobody'}.`);
-    history.logOuts.delete(cookie);
+    noteLogIn(history, cookie);
     tabs[tab] = page;
     page.app = startApp(page, settings, cookie, watcher);
   }
