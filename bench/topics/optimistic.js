@@ -14,6 +14,7 @@ import { createOutbox } from 'redux-spud/outbox';
 import { EVERYWHERE, time } from '../timing.js';
 
 const ROWS = 5000;
+const ALL_WRITES = 10_000;
 const TICK = { type: 'tick' };
 
 const star = createAsyncAction('star', () => new Promise(() => {}), { optimistic: true });
@@ -88,20 +89,26 @@ function openNotes(disk, hasGuesses) {
   };
 }
 
-/** Makes `count` writes that get no answer, and restores them in a new store. Gives each step's ms. */
+/** In µs. By the clock, other programs would weigh more on a long step than on a short one. */
+function cpuTime() {
+  const { user, system } = process.cpuUsage();
+  return user + system;
+}
+
+/** Makes `count` writes that get no answer, and restores them in a new store. Gives each step's µs. */
 async function timeWrites(count, hasGuesses) {
   const disk = new Map();
-  let start = performance.now();
+  let start = cpuTime();
   const first = openNotes(disk, hasGuesses);
   for (let id = 0; id < count; id++) first.write(id);
   await first.until(count);
-  const making = performance.now() - start;
+  const making = cpuTime() - start;
   first.close();
 
-  start = performance.now();
+  start = cpuTime();
   const second = openNotes(disk, hasGuesses);
   await second.until(count);
-  const restoring = performance.now() - start;
+  const restoring = cpuTime() - start;
   second.close();
   return { making, restoring };
 }
@@ -128,11 +135,17 @@ export const SCENARIOS = {
     // Without these, each store takes itself for the only tab.
     delete globalThis.navigator;
     delete globalThis.BroadcastChannel;
-    let fastest = Infinity;
-    for (const start = performance.now(); performance.now() - start < 3000;) {
-      fastest = Math.min(fastest, (await timeWrites(count, hasGuesses))[step]);
+    // Every row makes as many writes in all, so that each pays its share of garbage collection.
+    async function timeAll() {
+      let time = 0;
+      for (let made = 0; made < ALL_WRITES; made += count) {
+        time += (await timeWrites(count, hasGuesses))[step];
+      }
+      return time / ALL_WRITES;
     }
-    return (fastest * 1000) / count;
+    // The first time warms up.
+    await timeAll();
+    return timeAll();
   },
 
   /** Many starts in a row, as when an outbox reopens. */
@@ -174,7 +187,7 @@ const WRITES = ['making', 'restoring'].flatMap((step) =>
     ['optimistic', true, [100, 1000]],
     ['plain', false, [100, 10_000]],
   ].map(([kind, hasGuesses, rows]) => ({
-    title: `A long line: ${step} this many ${kind} writes with the list, µs for each`,
+    title: `A long line: ${step} this many ${kind} writes with the list, µs of CPU for each`,
     scenario: 'writes',
     args: [step, hasGuesses],
     rows,
