@@ -79,6 +79,15 @@ test("a slice that no guess touches is the reducer's own, though it is replaced 
   expect(getState().toast).toBe(confirmed().toast);
 });
 
+test('a refetch that changes nothing leaves the guessed slice as it was', () => {
+  const fetched = () => ({ user: { name: 'a' }, likes: 0 });
+  const { edit, app, dispatch } = openEditor(fetched());
+  edit((state) => ({ ...state, likes: 1 }));
+  const before = app();
+  dispatch({ type: 'set', payload: fetched() });
+  expect(app()).toBe(before);
+});
+
 test('what Immer froze stays frozen', () => {
   const { edit, app } = openEditor({ rows: ['a', 'b'].map(row) });
   const starAt = (at) => createNextState(({ rows }) => void (rows[at].starred = true));

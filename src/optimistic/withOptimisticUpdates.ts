@@ -109,8 +109,9 @@ export function withOptimisticUpdates(rootReducer: RootReducer): unknown {
         );
       }
     }
-    // After a head start, nothing was made anew that needs its old identity back.
-    return show(headStart ? guessed : previous, guessed, confirmed, guesses);
+    // A guess that goes on top of a head start is new, so it has no old identities to get back.
+    const isOnTop = headStart && guesses !== oldGuesses;
+    return show(isOnTop ? guessed : previous, guessed, confirmed, guesses);
   };
 }
 
