@@ -12,7 +12,6 @@ export function guideWith(titles, options = '') {
   const writes = [...recipes.matchAll(/const (\w+) = createAsyncAction/g)].map(([, name]) => name);
   const slices = [...recipes.matchAll(/const (\w+) = createSlice/g)].map(([, name]) => name);
   return readPage('docs/outbox.md')
-    .split('## In Node')[0]
     .replace(
       'const actions = [addNote];',
       () => `\`\`\`\n${recipes}\n\`\`\`ts\nconst actions = [addNote, ${writes}];`,

@@ -17,7 +17,7 @@ const KILLS = Number(process.env.OUTBOX_KILLS ?? 8);
 const SEED = Number(process.env.OUTBOX_SEED ?? 1);
 const WRITES_PER_LIFE = 3;
 
-const recipe = readPage('docs/outbox.md')
+const recipe = readPage('docs/outbox-reference.md')
   .split(/^```\w*$/m)
   .find((block) => block.includes('function directoryStorage'));
 
