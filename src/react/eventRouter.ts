@@ -25,8 +25,8 @@ export type Hear = (event: RoutedEvent) => void;
 export const creatorTopic = (creator: object): string =>
   `creator ${(creator as { type: string }).type}`;
 
-/** The events and commands of one async action and key. */
-export const keyTopic = ({ type, key }: SpudMeta): string => JSON.stringify([type, key]);
+/** The events and commands of one async action that name no key. */
+export const keylessTopic = ({ type }: SpudMeta): string => `keyless ${type}`;
 
 /** The events of one call. */
 export const callTopic = (requestId: string): string => `call ${requestId}`;
@@ -36,7 +36,7 @@ export const clearAllTopic = (): string => creatorTopic(clearAll);
 function topicsOf(action: { type: string }): string[] {
   const topics = [creatorTopic(action)];
   const spud = spudOf(action);
-  if (spud) topics.push(keyTopic(spud));
+  if (spud && spud.key === undefined) topics.push(keylessTopic(spud));
   if (spud?.requestId) topics.push(callTopic(spud.requestId));
   return topics;
 }
@@ -78,9 +78,11 @@ function createRouter(runtime: Runtime): EventRouter {
 
   function route(action: { type: string }): void {
     if (!audiences.size) return;
-    const due = topicsOf(action).flatMap((topic) =>
-      [...(audiences.get(topic) ?? [])].map((hear) => ({ topic, hear })),
-    );
+    // Listed first, since a callback may add to an audience or leave it.
+    const due: { topic: string; hear: Hear }[] = [];
+    for (const topic of topicsOf(action)) {
+      audiences.get(topic)?.forEach((hear) => due.push({ topic, hear }));
+    }
     for (const { topic, hear } of due) {
       if (audiences.get(topic)?.has(hear)) hear(toEvent(action));
     }

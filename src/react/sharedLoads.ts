@@ -16,7 +16,7 @@ import {
 } from '../middleware/sentRequests.js';
 import { IDLE, type StoredState } from '../status/asyncState.js';
 import { createAsyncSelectors } from '../status/selectors.js';
-import { keyTopic, routerOf, type EventRouter, type RoutedEvent } from './eventRouter.js';
+import { keylessTopic, routerOf, type EventRouter, type RoutedEvent } from './eventRouter.js';
 import { digestOf, isEqualByValue } from './isEqualByValue.js';
 import { createParamsStatus, type ParamsStatus } from './paramsStatus.js';
 import type { SelectSlice } from './statusFeed.js';
@@ -52,7 +52,7 @@ interface Siblings {
 }
 
 interface StoreLoads {
-  byKey: Map<string, Siblings>;
+  byAddress: Map<string, Siblings>;
   /** The loads that have lost their last user, until `dropUnusedLoads`. */
   unused: Set<SharedLoad>;
   /** Debounced requests of dropped loads, which are cancelled in the next microtask. */
@@ -65,11 +65,14 @@ const byStore = /* @__PURE__ */ new WeakMap<Dispatcher, StoreLoads>();
 
 const loadsOf = (store: Dispatcher): StoreLoads =>
   getOrAdd(byStore, store, (): StoreLoads => ({
-    byKey: new Map(),
+    byAddress: new Map(),
     unused: new Set(),
     cancelSoon: new Set(),
     lastLoaded: new Map(),
   }));
+
+const addressOf = ({ meta: { spud } }: AsyncRequest): string =>
+  JSON.stringify([spud.type, spud.key]);
 
 function findLoad({ byDigest }: Siblings, params: unknown, digest: string): SharedLoad | undefined {
   return [...(byDigest.get(digest) ?? [])].find((load) => isEqualByValue(load.params, params));
@@ -81,8 +84,10 @@ export function joinLoad(
   params: unknown,
   wake: () => void,
 ): SharedLoad {
-  const topic = keyTopic(request.meta.spud);
-  const siblings = getOrAdd(loadsOf(store).byKey, topic, (): Siblings => ({ byDigest: new Map() }));
+  const { byAddress } = loadsOf(store);
+  const siblings = getOrAdd(byAddress, addressOf(request), (): Siblings => ({
+    byDigest: new Map(),
+  }));
   const digest = guarded(() => digestOf(params)) ?? '';
   const load = findLoad(siblings, params, digest) ?? {
     store,
@@ -176,7 +181,7 @@ export function leaveLoad(load: SharedLoad, wake: () => void): void {
 
 /** Cancels the calls of every load that has lost its users, all at once. */
 export function dropUnusedLoads(store: Dispatcher): void {
-  const { byKey, unused, cancelSoon } = loadsOf(store);
+  const { byAddress, unused, cancelSoon } = loadsOf(store);
   if (!unused.size) return;
   const dropped = takeAll(unused).filter(({ users }) => !users.size);
 
@@ -187,7 +192,7 @@ export function dropUnusedLoads(store: Dispatcher): void {
     if (alike?.delete(load) && !alike.size) siblings.byDigest.delete(digest);
     if (siblings.byDigest.size) continue;
     siblings.stopListening?.();
-    byKey.delete(keyTopic(request.meta.spud));
+    byAddress.delete(addressOf(request));
   }
 
   // When params change during a debounce, the new call must supersede the old, as with `dispatch`.
@@ -219,7 +224,7 @@ function trackOwnStatus(router: EventRouter, load: SharedLoad, initial: StoredSt
   if (!needsOwnStatus(request, params)) return;
   load.ownStatus ??= createParamsStatus(router, initial, () => users.forEach((wake) => wake()));
   loadsOf(store).lastLoaded.set(request.meta.spud.type, { params, status: load.ownStatus });
-  siblings.stopListening ??= router.on(keyTopic(request.meta.spud), (event) => {
+  siblings.stopListening ??= router.on(keylessTopic(request.meta.spud), (event) => {
     for (const { ownStatus } of loadsConcerned(load, event)) ownStatus?.hear(event);
   });
 }
