@@ -46,7 +46,6 @@ test.each([
   ['expect.rejects', () => expect(Promise.resolve()).rejects.toThrow()],
   ['a misused matcher', () => expect(undefined).toHaveLength(1)],
   ['an assertion about a network failure', () => assert.fail('TypeError: Failed to fetch')],
-  ["a matcher of Bun's", throwing(Object.assign(new Error('even'), { stack: BUN_STACK }))],
   ['an assertion that is the cause of an error', () => wrappedIn500(wrong)],
   ['an assertion in an AggregateError', () => Promise.any([Promise.resolve().then(wrong)])],
   ['a TypeError', () => undefined.id],
@@ -89,6 +88,13 @@ test.each([
       expect(await exploreRaces(setUp)).toEqual({ schedules: 3, isComplete: true });
     }
   }
+});
+
+test("in Bun, a matcher's plain Error is known by its stack", async () => {
+  const error = Object.assign(new Error('even'), { stack: BUN_STACK });
+  globalThis.Bun = {};
+  const failure = await failureOf(inLater(throwing(error))).finally(() => delete globalThis.Bun);
+  expect(failure.cause).toBe(error);
 });
 
 test('it fails as the request reaches the server, whatever becomes of the reply', async () => {

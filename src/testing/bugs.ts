@@ -21,7 +21,8 @@ function isAssertionError(thrown: unknown): boolean {
     !!matcherResult ||
     names.some((each) => /^(Assert(ion)?|Jest(Assertion|Extend))Error$/.test(String(each))) ||
     MATCHER_TEXT.test(String(message)) ||
-    (name === 'Error' && MATCHER_FRAME.test(topFrameOf(thrown)))
+    // Reading a stack is slow, and a schedule may have many failures.
+    ('Bun' in globalThis && name === 'Error' && MATCHER_FRAME.test(topFrameOf(thrown)))
   );
 }
 
