@@ -85,7 +85,7 @@ test('a mock that gives one Response twice is not taken for a lost connection', 
   expect([status, isTransient(error)]).toEqual(['error', false]);
 });
 
-test("a Request's signal stops a stalled 200, and keeps no listener", async () => {
+test("a Request's signal stops a stalled 200, and no listener is left on it", async () => {
   const controller = new AbortController();
   const origin = await serve((_, response) => {
     sendPart(response, 200, 'stall');

@@ -24,7 +24,7 @@ const echo = async (request, response) => {
 const reply = (status, body, type) => (_, response) =>
   response.writeHead(status, type && { 'content-type': type }).end(body);
 
-test('query text stays text', async () => {
+test('special characters in a query value reach the server as they are', async () => {
   const query = { q: 'a&b=c #1 é+', tag: [1, false], none: undefined, nil: null, '': '' };
   const { result } = await call(echo, (origin) => ({ url: `${origin}/find?x=1#top`, query }));
   expect([...new URL(result.url, 'http://host').searchParams]).toEqual([

@@ -31,7 +31,7 @@ function setUpOldApp(thunkOptions) {
   return { ...store, runs, search, old: () => store.getState().old };
 }
 
-test('an untouched thunk and its slice gain latest', async () => {
+test("an unchanged thunk and its slice work under concurrency: 'latest'", async () => {
   const { dispatch, getState, runs, search, old } = setUpOldApp();
   const [, , last] = ['w', 'wr', 'wre'].map((text) => dispatch(search(text)));
   await flush();

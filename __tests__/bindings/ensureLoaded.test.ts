@@ -37,7 +37,7 @@ test('another key, a failure and a saved wait each start a call', async () => {
   expect([runs.map(({ params }) => params), selectSlice.mock.calls.length]).toEqual([[2, 3, 4], 4]);
 });
 
-test("in a workflow it is a child, leaves another's call running, and stops a stale one", async () => {
+test("in a workflow it starts a child, never cancels another's call, and rejects once the workflow is over", async () => {
   const { dispatch, runs, load } = setUpLoad();
   const contexts = [];
   const x = createAsyncAction(

@@ -67,7 +67,7 @@ describe('listen', () => {
     );
   });
 
-  test('a task that it returns or awaits is no bug of its own when it is cancelled', async () => {
+  test('onError does not hear the cancellation of a task that a listener returns or awaits', async () => {
     const { store, dispatch, errors } = setUp();
     const x = createAsyncAction('x', never, { concurrency: 'latest' });
     listen(store, ping, () => dispatch(x()));

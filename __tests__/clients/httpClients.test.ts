@@ -22,7 +22,7 @@ describe.each(Object.keys(report.clients))('%s', (client) => {
 
   test('stores the HTTP status', () => expect(cases[422].stored.status).toBe(422));
 
-  test('has its Retry-After kept', () => expect(cases[429].wait).toBe(7000));
+  test('keeps the Retry-After', () => expect(cases[429].wait).toBe(7000));
 });
 
 test.each(['axios', 'ofetch', 'got', 'superagent', 'fetchJson', 'node-fetch'])(
@@ -66,7 +66,7 @@ test("AWS's throttling is transient, though its status is 400", () => {
   expect(report.throttled).toMatchObject({ isTransient: true, stored: { status: 400 } });
 });
 
-test('a refusal stands though its body is cut, and a redirect does not hide a lost connection', () => {
+test('a lost connection counts after a redirect, but not in the body of a refusal', () => {
   expect(report.cutRefusal).toMatchObject({ isTransient: false, stored: { status: 401 } });
   expect(report.lostAfterRedirect.isTransient).toBe(true);
 });
@@ -101,7 +101,7 @@ test("a portal's page is known as one wherever the client's error shows it", () 
 });
 
 test.each([507, 511, 522])(
-  'a page with the status %p keeps it, or is known as a page',
+  'the error for a web page with the status %p shows that status, or shows the page',
   (status) => {
     expect(exceptionsFor(status, status)).toEqual({
       'node-fetch': 'webPage',

@@ -72,7 +72,7 @@ test('in every order, three calls with an expired token make one refresh, and al
   expect(result.schedules).toBeGreaterThan(2);
 });
 
-test('a key follows a redirect to another origin, and the recipe keeps it at home', async () => {
+test('an API key would follow a redirect to another origin, and the recipe prevents that', async () => {
   const heard = [];
   const location = await serve(({ headers }, response) => {
     heard.push([headers.authorization, headers['x-api-key']]);

@@ -128,7 +128,7 @@ test.each([
   ['Supabase', new Error(supabase('TypeError: Network request failed').message)],
   ['Firebase', firebase('auth/network-request-failed')],
   ['Firebase', firebase('unavailable')],
-])('a network failure of %s is one (%#)', (_, error) => {
+])('a network failure of %s is recognized (%#)', (_, error) => {
   expect([faultOf(error), isTransient(error)]).toEqual(['network', true]);
 });
 
@@ -149,7 +149,7 @@ test.each(
     errorOf('Error', 'no such row [503]', { context: { step: 503 } }),
     new Proxy({}, { get: throwing('no') }),
   ].map((error) => [error]),
-)('what only looks like one is no fault of the outside (%#)', (error) => {
+)('an error that only resembles a network failure is not taken for one (%#)', (error) => {
   expect([faultOf(error), isTransient(error)]).toEqual([undefined, false]);
 });
 

@@ -22,7 +22,7 @@ test.each([
   ['application/xhtml+xml', `<?xml version="1.0"?>\n${PAGE}`],
   ['text/html; charset=utf-8', '<meta http-equiv="refresh" content="0; url=/login">'],
   ['text/html', `<!-- ${'long '.repeat(5000)} -->${PAGE}`],
-])('a success of type %s that holds a web page is that fault (%#)', async (type, body) => {
+])('a 200 of type %s that holds a web page is recognized as one (%#)', async (type, body) => {
   expect(await faultsOf(200, type, body)).toEqual({ faults: ['webPage'], isTransient: false });
 });
 
@@ -33,7 +33,7 @@ test.each([
   ['application/json', '["<html>", '],
   ['application/json', '{"page": <html>}'],
   ['application/xml', '<?xml version="1.0"?><note><body>html</body></note>'],
-])('a success of type %s that holds %s is no fault of the outside', async (type, body) => {
+])('a 200 of type %s that holds %s is not taken for a web page', async (type, body) => {
   expect(await faultsOf(200, type, body)).toEqual({ faults: [undefined], isTransient: false });
 });
 

@@ -78,19 +78,22 @@ test('a bare await throws when condition skips', async () => {
 test.each([
   [false, 'waiting'],
   [true, 'idle'],
-])('a cancelled saga that cancels its task (%p) leaves it %s', (doesCancel, status) => {
-  const { store, sagas } = setUpApp();
-  function* saga(): Generator<unknown, void, never> {
-    const task: Task<string> = yield put(load.request(1));
-    try {
-      yield call(() => task);
-    } finally {
-      if (doesCancel && (yield cancelled())) task.cancel();
+])(
+  'when a saga is cancelled (and cancels its task: %p), the status is %s',
+  (doesCancel, status) => {
+    const { store, sagas } = setUpApp();
+    function* saga(): Generator<unknown, void, never> {
+      const task: Task<string> = yield put(load.request(1));
+      try {
+        yield call(() => task);
+      } finally {
+        if (doesCancel && (yield cancelled())) task.cancel();
+      }
     }
-  }
-  sagas.run(saga).cancel();
-  expect(selectAsyncState(store.getState(), load).status).toBe(status);
-});
+    sagas.run(saga).cancel();
+    expect(selectAsyncState(store.getState(), load).status).toBe(status);
+  },
+);
 
 test("typescript-fsa's habits work: void params, a null meta and a prefix", () => {
   const create = createLifecycle.withDefaults({ prefix: 'app' }).withDefaults({ prefix: 'birds' });

@@ -47,7 +47,7 @@ const STORES = {
     }),
 };
 
-test.each(Object.keys(STORES))('%s runs every kind of call in silence', async (name) => {
+test.each(Object.keys(STORES))('%s runs every kind of call, and logs nothing', async (name) => {
   const spies = ['error', 'warn'].map((level) => jest.spyOn(console, level));
   const store = STORES[name]();
   const listener = jest.fn();

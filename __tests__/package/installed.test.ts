@@ -68,7 +68,7 @@ afterAll(() => rmSync(temporary, { recursive: true, force: true }));
 test.each([
   ['publint', ['--strict']],
   ['attw', []],
-])('%s finds nothing', (tool, flags) => {
+])('%s finds no problem in the package', (tool, flags) => {
   expect(run('npx', ['--no', '--', tool, tarball, ...flags])).toMatchObject({ status: 0 });
 });
 

@@ -97,13 +97,13 @@ test("in Bun, a matcher's plain Error is known by its stack", async () => {
   expect(failure.cause).toBe(error);
 });
 
-test('it fails as the request reaches the server, whatever becomes of the reply', async () => {
+test("a fake's assertion fails the schedule at once, before the reply travels", async () => {
   expect(await failureOf(inLater(wrong, { roundTrip: true }), { replay: 's 1' })).toMatchObject({
     replay: 's 1',
   });
 });
 
-test('a stub fails it when the app has given up on the call', async () => {
+test("a stub's assertion fails the schedule after the app has given up on the call", async () => {
   const setUp = inStub((_, { signal }) => assert(!signal.aborted), {}, { timeout: 10 });
   expect(await failureOf(setUp)).toMatchObject({ replay: 's t 1' });
 });
@@ -121,18 +121,18 @@ describe('a side effect that is not stubbed', () => {
   test.each([
     ['a bug that a retry gets past', running(atFirst(breaks), { retry: 1 }), 's 1'],
     ['an assertion after its timeout', running(onceGivenUp(wrong), { timeout: 9 }), 's t 1'],
-  ])('fails it with %s', async (_, setUp, replay) => {
+  ])('fails the schedule with %s', async (_, setUp, replay) => {
     const message = expect.stringContaining('the side effect of x threw');
     expect(await failureOf(setUp)).toMatchObject({ replay, message });
   });
 
-  test('may break once it is given up', async () => {
+  test('may throw a TypeError once the app has given up on it', async () => {
     expect(await exploreRaces(running(onceGivenUp(breaks), { timeout: 9 }))).toEqual(COMPLETE);
   });
 });
 
 test.each([wrong, async () => wrong(), throwing(new Error('unexpected'))])(
-  'onError fails it by throwing (%#)',
+  'an onError that throws fails the schedule (%#)',
   async (onError) => {
     const withOnError = (tools) => ({
       createTestMiddleware: () => tools.createTestMiddleware({ onError }),
@@ -224,17 +224,17 @@ test.each([
   ['goes on', () => ({ steps: [] })],
   ['then breaks', throwing(new Error('not loaded'))],
   ['then waits for ever', never],
-])('it is told when a setUp catches it, and %s', async (_, then) => {
+])('an assertion is reported when setUp catches it, and %s', async (_, then) => {
   const setUp = ({ later }) => later('GET', wrong).catch(ignore).then(then);
   expect(await failureOf(setUp)).toMatchObject({ replay: '', cause: { name: 'AssertionError' } });
 });
 
-test('it is told when a check catches it, and then waits for ever', async () => {
+test('an assertion is reported when a check catches it, and then waits for ever', async () => {
   const setUp = ({ later }) => ({ steps: [], atEnd: () => later('GET', wrong).catch(never) });
   expect((await failureOf(setUp)).message).toContain('the function of "GET" threw');
 });
 
-test('a fake that real work has made outlast the exploration fails the process', () => {
+test('a fake that breaks after the exploration has ended fails the process', () => {
   const script = `
     const { exploreRaces } = await import('redux-spud/testing');
     let goOn;

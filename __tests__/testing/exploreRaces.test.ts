@@ -235,15 +235,20 @@ describe('after a failure in a large scenario', () => {
     return { replay, runsSince };
   }
 
-  test.each([1, 2, 3])('a few more runs leave only what matters (seed %p)', async (seed) => {
-    const atEnd = await exploreTaps((ended) => ({ atEnd: () => ended.includes('3!') }), { seed });
-    expect(atEnd.replay.match(/\S+!/g)).toEqual(['3!']);
-    const always = await exploreTaps((ended) => ({ always: () => ended.includes('5!') }), { seed });
-    expect(always.replay).toBe('s s s s s 5!');
-    expect(Math.max(atEnd.runsSince, always.runsSince)).toBeLessThan(300);
-  });
+  test.each([1, 2, 3])(
+    'a few more runs find a schedule with no needless move (seed %p)',
+    async (seed) => {
+      const atEnd = await exploreTaps((ended) => ({ atEnd: () => ended.includes('3!') }), { seed });
+      expect(atEnd.replay.match(/\S+!/g)).toEqual(['3!']);
+      const always = await exploreTaps((ended) => ({ always: () => ended.includes('5!') }), {
+        seed,
+      });
+      expect(always.replay).toBe('s s s s s 5!');
+      expect(Math.max(atEnd.runsSince, always.runsSince)).toBeLessThan(300);
+    },
+  );
 
-  test('maxSchedules still holds, but for the run that writes the story', async () => {
+  test('only the run that writes the story goes past maxSchedules', async () => {
     const { runsSince } = await exploreTaps(() => ({ atEnd: () => true }), { maxSchedules: 5 });
     expect(runsSince).toBe(5);
   });

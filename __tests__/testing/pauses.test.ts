@@ -112,7 +112,7 @@ test('Date.now shows a pause from the step that follows it', async () => {
   expect(orders).toEqual(['1 2 @0 b@300 a@500', '1 2 @200 a@500 b@500', '1 a@500 2 @500 b@800']);
 });
 
-test('a timer that is set for a deadline keeps it, and is not chased', async () => {
+test('a timer that is set for a deadline fires at it, whatever the pauses', async () => {
   const setUp = jest.fn((note) => {
     const deadline = Date.now() + 499;
     const atDeadline = () => note(Date.now() === deadline ? 'b' : 'late')();
@@ -154,7 +154,7 @@ test("a check that sleeps hides no order of the app's timers", async () => {
   );
 });
 
-test('a scenario that differs after a new start is told so', async () => {
+test('a scenario that differs when it is run again with a pause gets an error', async () => {
   let runs = 0;
   function setUp() {
     setTimeout(() => {}, 500 + ++runs);

@@ -84,7 +84,7 @@ describe.each(['real', 'fake'])("under Jest's %s timers", (kind) => {
   test.each([
     ['as they are', {}, 12],
     ['that are batched', { [SHOULD_AUTOBATCH]: true }, 84],
-  ])('two thunks of createAsyncThunk %s stay few', async (_, meta, schedules) => {
+  ])('two thunks of createAsyncThunk %s make few schedules', async (_, meta, schedules) => {
     function setUp({ later }) {
       const load = createAsyncThunk(
         'load',
@@ -212,7 +212,7 @@ describe('the warning', () => {
     expect(warn).toHaveBeenCalledTimes(1);
   });
 
-  test('comes under timers too, where they do not help', async () => {
+  test('comes under { timers: true } too, for work that the option does not cover', async () => {
     await exploreRaces(() => ({ steps: [() => {}] }), TIMERS);
     expect(warn.mock.calls).toEqual([[expect.not.stringContaining('pass { timers: true }')]]);
   });

@@ -53,7 +53,7 @@ const EXPLORE = `
 test.each([
   ['plain Node', EXPLORE],
   ['node:test', `import { test } from 'node:test'; test('races', async () => { ${EXPLORE} });`],
-])('it is heard under %s', (_, script) => {
+])('an unhandled rejection is heard under %s', (_, script) => {
   expect(runScript(script)).toMatchObject({ status: 0, stdout: expect.stringMatching(MESSAGE) });
 });
 

@@ -35,7 +35,7 @@ test('under keepLatest a child runs in the place of its parent', async () => {
   expect(await setUp().dispatch(x(3))).toBe('end');
 });
 
-test('a stranger does not get the place that a parent has lent', async () => {
+test('an unrelated call does not get the place that a parent has lent', async () => {
   const order = [];
   const step = createAsyncAction('step', (name) => order.push(name), { scope: 'a' });
   const x = flow(
@@ -53,7 +53,7 @@ test('a stranger does not get the place that a parent has lent', async () => {
 });
 
 test.each([{ concurrency: 'queue' }, { concurrency: 'join' }, { limit: 1 }])(
-  'a child is not stuck behind a stranger that waits for its parent (%j)',
+  "a child is not stuck behind an unrelated call that waits for the parent's place (%j)",
   async (options) => {
     const step = createAsyncAction('step', (name) => name, { scope: 'a', ...options });
     const x = flow('x', (_, { dispatch }) => flush().then(() => dispatch(step('child'))), {

@@ -112,7 +112,7 @@ test.each([
   expect([steps.mock.calls.length, errors, phases().includes('failed')]).toEqual([1, [], false]);
 });
 
-test("a caught cancellation does not cancel it, and a stranger's fails it", async () => {
+test("a workflow may catch a child's cancellation, and fails on that of a detached call", async () => {
   const { dispatch, child } = setUpChild({ condition: () => false });
   expect(await dispatch(flow('a', (_, { dispatch }) => dispatch(child()).catch(() => 1))())).toBe(
     1,
@@ -121,7 +121,7 @@ test("a caught cancellation does not cancel it, and a stranger's fails it", asyn
   expect((await dispatch(detached()).settled()).status).toBe('error');
 });
 
-test('a stale workflow cannot write, and stops at its next step', async () => {
+test('a workflow that is over cannot dispatch, and stops at its next step', async () => {
   const { dispatch, log, runs, child } = setUpChild();
   const gates = manual();
   const checked = withValidation(
@@ -319,7 +319,7 @@ test('a chain 5,000 deep and 10,000 siblings cancel, with no stack overflow', ()
   expect(runScript(script)).toEqual(succeeded('5001 idle\n10001 idle\n'.repeat(3)));
 });
 
-test('a deeply nested workflow that is cancelled before it begins never does', async () => {
+test('a deeply nested workflow does not begin once it is cancelled', async () => {
   const steps = jest.fn((left, { dispatch }) => left && dispatch(x(left - 1)));
   const x = flow('x', steps);
   setUp().dispatch(x(100)).cancel();

@@ -39,27 +39,30 @@ describe.each([
   test.each([
     ['done', '[success real]'],
     ['failed', '[error real]'],
-  ])('every hook shows the real %s, and only a form that joined hears it', async (phase, shown) => {
-    const { show, step, store, dispatch, x, text } = setUpReact(
-      { ...keys, concurrency: 'join' },
-      { wrap: withOptimisticUpdates },
-    );
-    const [hearAny, hearOwn] = [jest.fn(), jest.fn()];
-    listen(store, isPhase('done', 'failed'), hearAny);
-    dispatch(x(1));
-    await show(
-      <>
-        <Load x={x} />
-        <State x={x} />
-        <Actions x={x} hear={hearAny} />
-        <Form x={x} hear={hearOwn} />
-      </>,
-    );
-    expect(text()).toBe('[waiting]'.repeat(4));
-    await step(() => endOldestElsewhere(dispatch, phase, 'real'));
-    expect(text()).toBe(shown.repeat(4));
-    expect([hearAny.mock.calls, hearOwn.mock.calls]).toEqual([[], [['real', 1]]]);
-  });
+  ])(
+    "every hook shows the other tab's %s, and only a useAsyncCall that joined calls back",
+    async (phase, shown) => {
+      const { show, step, store, dispatch, x, text } = setUpReact(
+        { ...keys, concurrency: 'join' },
+        { wrap: withOptimisticUpdates },
+      );
+      const [hearAny, hearOwn] = [jest.fn(), jest.fn()];
+      listen(store, isPhase('done', 'failed'), hearAny);
+      dispatch(x(1));
+      await show(
+        <>
+          <Load x={x} />
+          <State x={x} />
+          <Actions x={x} hear={hearAny} />
+          <Form x={x} hear={hearOwn} />
+        </>,
+      );
+      expect(text()).toBe('[waiting]'.repeat(4));
+      await step(() => endOldestElsewhere(dispatch, phase, 'real'));
+      expect(text()).toBe(shown.repeat(4));
+      expect([hearAny.mock.calls, hearOwn.mock.calls]).toEqual([[], [['real', 1]]]);
+    },
+  );
 
   test('a load keeps waiting while a newer call is in flight', async () => {
     const { show, step, dispatch, x, text } = setUpReact(keys, { wrap: withOptimisticUpdates });

@@ -74,7 +74,7 @@ describe.each([
     },
   );
 
-  test('keepData: false keeps the result out of it', async () => {
+  test('with keepData: false, the hook has no data', async () => {
     const { resolve, text } = await mount({ keepData: false });
     await resolve(0, 'large');
     expect(text()).toBe('success');

@@ -54,7 +54,7 @@ test('two forms of one action each see and hear their own calls, and one reopens
   expect(text()).toBe('[success ok][idle]');
 });
 
-test('of three messages the first fails last, and the latest callbacks hear all', async () => {
+test("when calls end out of order it shows the newest, and the last render's callbacks hear each", async () => {
   const { show, form, press, text, resolve, reject, heard } = setUpForms({
     mapError: (why) => `${why}!`,
   });
@@ -248,7 +248,7 @@ test('each key keeps its own data', async () => {
   expect(text()).toBe('[waiting one]');
 });
 
-test('as in the store, a call that started ends idle, and one that never did changes nothing', async () => {
+test('cancelling a call that has started gives idle, and a request that never starts changes nothing', async () => {
   const { show, form, press, resolve, step, seen, text } = setUpForms();
   await show(form('a'));
   await press('a', 'start');
