@@ -89,7 +89,7 @@ export function createAppSteps(history, watcher) {
       if (mayBeStopped(history, other)) other.wasStoppedAt = history.now();
     history.cookie = user;
     Object.assign(page, newSession(history, page, user), { hasChangedUser: true });
-    noteLogIn(history, user);
+    noteLogIn(history, page);
     if (clearsAll) page.app.dispatch(page.app.spud.clearAll());
     page.app.dispatch({ type: 'user', payload: user });
   }

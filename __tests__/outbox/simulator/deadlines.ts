@@ -72,7 +72,8 @@ function checkDetails(history, page, write, { isStored, error, status }) {
 
 /** Rule 13: when the pause after a failed request is over, at the latest. */
 function endOfPause(request) {
-  const { page, until, isSuccess, outcome, hasTimedOut } = request;
+  const { page, isSuccess, outcome, hasTimedOut } = request;
+  const until = exceptions.timeNoticed(page, request.until);
   if (isSuccess || (outcome === 'aborted' && !hasTimedOut) || outcome === 'closed') return until;
   const asked = retryAfterOf(request);
   const cutAt = Math.max(page.flushedAt ?? 0, asked ? 0 : (page.nudgedAt ?? 0));

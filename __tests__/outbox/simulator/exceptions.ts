@@ -20,6 +20,10 @@ const missedMessages = ({ device }, page, since) =>
 export const wasOutOfTouch = (history, page, since) =>
   wasFrozen(page, since - MOMENT) || missedMessages(history, page, since - MOMENT);
 
+/** A page that freezes just after something has reached it acts on that only when it wakes. */
+export const timeNoticed = (page, at) =>
+  page.freezes.findLast(({ from }) => from >= at && from < at + MOMENT)?.until ?? at;
+
 /** Without locks or a channel the outbox assumes one process, so such runs have one tab. */
 export const hasOneTab = ({ browser }) => browser !== 'is complete';
 
@@ -43,7 +47,9 @@ function wasCutShort(history, { page, at }, by = history.now()) {
 const cannotBeOrdered = (history, older, newer) =>
   older.maker !== newer.maker &&
   history.writes.some(({ made, date }) => !isBefore(older.made, made) && newer.date <= date) &&
-  (newer.made.at < older.stored.at + MOMENT || wasOutOfTouch(history, newer.maker, older.made.at));
+  (newer.made.at < older.stored.at + MOMENT ||
+    wasOutOfTouch(history, newer.maker, older.made.at) ||
+    wasCutShort(history, newer.made));
 
 /** Rule 1's exceptions: `newer` is being sent by this page while `older` is still unanswered. */
 export function mayOvertake(history, page, newer, older) {
@@ -133,8 +139,12 @@ export function mayMissLogOut(history, page, logOut) {
 /** Rule 15: a write lets its page go on only once the news of the log-out has reached that page. */
 export function mayBeStopped(history, page) {
   const logOut = history.logOuts.get(page.user);
-  // The news of a log-out may also arrive just after that of the log-in which followed it.
-  if (history.hastyLogIns.get(page.user)?.at >= page.loggedIn.at) return true;
+  // The news of a log-in may overtake that of the log-out, or its page may go before it is out.
+  const isMissed = ({ user, logOut, logIn }) =>
+    user === page.user &&
+    logIn.at >= page.loggedIn.at &&
+    (logIn.at < logOut.at + MOMENT || wasCutShort(history, logIn));
+  if (history.returns.some(isMissed)) return true;
   if (!logOut || stoppedBy(history, page)) return !!logOut;
   return page.lastWrite.at < logOut.at + MOMENT || wasOutOfTouch(history, page, logOut.at);
 }

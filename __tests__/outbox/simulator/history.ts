@@ -22,8 +22,8 @@ export function createHistory(settings) {
     cookie: 'Ann',
     /** By owner: the log-out that no log-in has followed. */
     logOuts: new Map(),
-    /** By owner: the last log-in that came within a moment of a log-out. */
-    hastyLogIns: new Map(),
+    /** Each log-in that followed a log-out of the same user. */
+    returns: [],
     clearedAt: -Infinity,
     lastStepAt: 0,
     story: [],
@@ -103,10 +103,10 @@ export const newSession = (history, page, user) => ({
   heardDone: new Set(),
 });
 
-export function noteLogIn(history, user) {
-  if (history.logOuts.get(user)?.at > history.now() - MOMENT)
-    history.hastyLogIns.set(user, history.moment());
-  history.logOuts.delete(user);
+export function noteLogIn(history, page) {
+  const logOut = history.logOuts.get(page.user);
+  if (logOut) history.returns.push({ user: page.user, logOut, logIn: page.loggedIn });
+  history.logOuts.delete(page.user);
 }
 
 export const isBefore = (one, other) => !!one && one.count < other.count;

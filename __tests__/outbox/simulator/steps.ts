@@ -17,7 +17,7 @@ export function createSteps(history, watcher) {
     const { cookie } = history;
     Object.assign(page, { version, reports: 0, workflows: [] }, newSession(history, page, cookie));
     tell(`${page.name} loads${version > 1 ? ' version 2' : ''}, as ${cookie ?? 'nobody'}.`);
-    noteLogIn(history, cookie);
+    noteLogIn(history, page);
     tabs[tab] = page;
     page.app = startApp(page, settings, cookie, watcher);
   }
