@@ -67,6 +67,13 @@ export function createIndexedDbStorage(): RawStorage | undefined {
     const [table, whenComplete] = batch;
     const request = ask(table);
     await whenComplete;
+    // After `commit()`, Chromium completes a transaction before it has loaded a value of over 64 KB.
+    if (request.readyState === 'pending') {
+      await new Promise((resolve, reject) => {
+        request.onsuccess = resolve;
+        request.onerror = () => reject(request.error);
+      });
+    }
     return request.result as Result;
   }
 
