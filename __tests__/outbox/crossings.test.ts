@@ -45,6 +45,20 @@ const CANCELLATIONS = [
 describe.each(CANCELLATIONS)('when a read is %s', (_, options, cancel) => {
   const read = createAsyncAction('read', () => sleep(100), options);
 
+  test.each(KINDS)('a write that is %s and awaits it is not lost', async (_, wrap) => {
+    const actions = ({ send }) => {
+      const steps = async (note, context) => (await context.dispatch(read()), send(note, context));
+      return { save: createAsyncAction('save', wrap(steps)) };
+    };
+    const { open, server } = createDevice();
+    const app = open({ actions });
+    app.dispatch(app.save({ text: 'a' })).settled();
+    await pass(10);
+    cancel(app, read);
+    await pass(60_000);
+    expect([['a'], ['a refused']]).toContainEqual([...server.texts(), ...app.listed()]);
+  });
+
   test('a workflow that awaits it leaves its write', async () => {
     const { app, arrivals } = openOffline();
     const steps = (_, { dispatch }) => (dispatch(app.add({ text: 'a' })), dispatch(read()));
@@ -272,6 +286,18 @@ describe.each(KINDS)('a write that is %s', (_, wrap) => {
     return { ...device, app };
   }
 
+  test.each([{}, { concurrency: 'join' }, { concurrency: 'queue' }, { limit: 1 }])(
+    'awaits a read with %j, whose other call waits for the scope of a later write',
+    async (options) => {
+      const read = createAsyncAction('read', () => 'notes', { scope: 'notes', ...options });
+      const { app, server } = setUp(({ dispatch }) => dispatch(read()));
+      const other = app.dispatch(read());
+      await pass(1000);
+      expect(server.texts()).toEqual(['first', 'second']);
+      expect(await other).toBe('notes');
+    },
+  );
+
   test('awaits ensureLoaded of such a read', async () => {
     const read = createAsyncAction('read', () => 'notes', { scope: 'notes' });
     const { app, server } = setUp((context) => ensureLoaded(context, read));
@@ -279,4 +305,33 @@ describe.each(KINDS)('a write that is %s', (_, wrap) => {
     await pass(1000);
     expect(server.texts()).toEqual(['first', 'second']);
   });
+
+  test.each([{ concurrency: 'join' }, { concurrency: 'queue' }, { limit: 1 }])(
+    'awaits a call with %j, whose other call awaits a later write',
+    async (options) => {
+      const steps = (_, { dispatch }) => dispatch(app.add({ text: 'third' }));
+      const sync = createAsyncAction('sync', wrap(steps), options);
+      const { app, server } = setUp(({ dispatch }) => dispatch(sync()));
+      app.dispatch(sync());
+      await pass(1000);
+      expect([new Set(server.texts()).size, app.listed()]).toEqual([3, []]);
+    },
+  );
+
+  test.each([false, true])(
+    'and awaits a write gets it sent after an outage (reload: %p)',
+    async (reloads) => {
+      const actions = ({ add }) => ({
+        outer: createAsyncAction(
+          'outer',
+          wrap((_, { dispatch }) => dispatch(add({ text: 'inner' }))),
+        ),
+      });
+      const { app, arrivals } = openOffline({ actions });
+      app.dispatch(app.outer());
+      await pass(600_000);
+      // Each attempt of the parent dispatches it anew, so it may arrive more than once.
+      expect(new Set(await arrivals(reloads))).toEqual(new Set(['inner']));
+    },
+  );
 });

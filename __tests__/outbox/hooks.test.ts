@@ -4,7 +4,7 @@ import { act, renderHook } from '@testing-library/react';
 import { createElement, StrictMode } from 'react';
 import { Provider } from 'react-redux';
 import { createAsyncAction, workflow } from 'redux-spud';
-import { useAsyncActions, useAsyncCall, useAsyncState } from 'redux-spud/react';
+import { useAsyncActions, useAsyncCall, useAsyncLoad, useAsyncState } from 'redux-spud/react';
 import { createDevice, pass } from '../support/outbox';
 
 beforeEach(() => jest.useFakeTimers());
@@ -52,6 +52,15 @@ describe.each(['add', 'flow'])('started as %s', (name) => {
     await step(() => one.current.cancel());
     expect(await arrivals()).toEqual(['b']);
     expect([one.current.status, other.current.status]).toEqual(['idle', 'success']);
+  });
+
+  test('by useAsyncLoad, a write stays when the component moves on or unmounts', async () => {
+    const { actions, mount, arrivals } = setUp();
+    const { rerender, unmount } = mount((text = 'a') => useAsyncLoad(actions[name], { text }));
+    await step(() => {});
+    await step(() => rerender('b'));
+    await step(unmount);
+    expect(await arrivals()).toEqual(['a', 'b']);
   });
 });
 

@@ -218,6 +218,14 @@ describe('the Redux DevTools', () => {
     expect([server.texts(), disk.size]).toEqual([[], 1]);
   });
 
+  test("block a write that the app makes while Ann's state is shown", async () => {
+    const { app, server, annsIndex, jumpTo } = await setUp();
+    jumpTo(annsIndex);
+    app.write('b');
+    await pass(600_000);
+    expect([server.texts(), app.faults.length]).toEqual([[], 1]);
+  });
+
   test("hold Bob's write while Ann's state is shown, and send it in the present", async () => {
     const { app, server, annsIndex, lastIndex, jumpTo, goOffline, goOnline } = await setUp();
     goOffline();
