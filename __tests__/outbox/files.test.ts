@@ -8,6 +8,7 @@ import {
   withOptimisticUpdates,
 } from 'redux-spud';
 import { createOutbox } from 'redux-spud/outbox';
+import fixture from '../fixtures/outbox-format-2.json';
 import { httpError } from '../support/outbox';
 import { never, viaJson } from '../support/store';
 import { until } from '../support/until';
@@ -94,6 +95,34 @@ test('a note, a photo and a note are sent in order after a reload', async () => 
   await until(() => sent.map(({ text }) => text), ['a', 'b', 'c']);
   expect(await unpack(sent[1].photo)).toEqual(UNPACKED);
   await until(readRecords, []);
+});
+
+test.each([
+  ['a Blob', (text) => new Blob([text])],
+  ['bytes', (text) => new TextEncoder().encode(text).buffer],
+])('records of format 2 open, whole, with each file as %s', async (_, toContent) => {
+  // Never regenerate the fixture. It holds each file's content as text, since JSON has no Blob.
+  await new Promise((resolve) => {
+    const request = indexedDB.open('redux-spud');
+    request.onupgradeneeded = () => {
+      const table = request.result.createObjectStore('outbox');
+      for (const [key, record] of Object.entries(fixture)) {
+        const files = record.files.map((file) => ({ ...file, content: toContent(file.content) }));
+        table.put({ ...record, files }, key);
+      }
+    };
+    request.onsuccess = () => resolve(request.result.close());
+  });
+  const app = open({ answer: () => {} });
+  await until(() => [app.sent.length, app.list().length], [1, 1]);
+  expect(app.list()).toMatchObject([
+    { status: 'refused', params: DESCRIPTION, error: { status: 422 } },
+  ]);
+  app.dispatch(app.outbox.retry());
+  await until(readRecords, []);
+  const [{ text, photos, sound }, retried] = app.sent;
+  expect([text, sound.type, await sound.text()]).toEqual(['wrén', 'audio/ogg', 'tweet']);
+  expect([await unpack(photos[0]), await unpack(retried)]).toEqual([UNPACKED, UNPACKED]);
 });
 
 const twice = photoOf();
