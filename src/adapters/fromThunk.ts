@@ -4,7 +4,7 @@ import { assertFunction } from '../checks/check.js';
 import { ignore, isThenable } from '../checks/untrusted.js';
 import { createAbortError } from '../errors/interruptions.js';
 import { attemptOf } from '../middleware/attempt.js';
-import { cancelCall } from '../middleware/ending.js';
+import { cancelFromWithin } from '../middleware/ending.js';
 import { onAbort } from '../middleware/signals.js';
 import type { ParamsOf } from '../plain/creator.js';
 import { andThen } from './andThen.js';
@@ -81,7 +81,7 @@ export function fromThunk<ThunkCreator extends (params: never) => (...args: neve
     if (signal.aborted) abort();
     const { meta } = await running.finally(onAbort(signal, abort));
     const attempt = attemptOf(context);
-    if (meta?.condition && attempt && !attempt.isOver) cancelCall(attempt.call, 'skipped');
+    if (meta?.condition && attempt && !attempt.isOver) cancelFromWithin(attempt.call, 'skipped');
     return running.unwrap();
   }
 

@@ -42,6 +42,11 @@ export function cancelCall(call: Call, reason: string): void {
   if (!call.ending) endCall(call, cancellationOf(call, reason));
 }
 
+/** For a side effect that finds it cannot go on. A write of the outbox fails instead, and so is kept. */
+export function cancelFromWithin(call: Call, reason: string): void {
+  if (!call.delivery) cancelCall(call, reason);
+}
+
 /** Every ending is decided before the first is dispatched, so a freed place begins none of them. */
 export function cancelCalls(calls: Call[], reason: string): void {
   calls[0]?.runtime.supervisor?.onCancelling(calls, reason);

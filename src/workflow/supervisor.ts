@@ -1,7 +1,7 @@
 // Connects workflows to the middleware, which calls the supervisor at each step of a call's life.
 import type { Effect } from '../actions/concurrency.js';
 import { isAbortError, type AbortError } from '../errors/interruptions.js';
-import { cancelCall, settle } from '../middleware/ending.js';
+import { cancelFromWithin, settle } from '../middleware/ending.js';
 import { hasPassed } from '../middleware/gate.js';
 import type {
   Attempt,
@@ -57,13 +57,10 @@ function onCancelling(calls: Call[], reason: string): void {
   }
 }
 
-/**
- * A workflow that lets a child's cancellation through is cancelled too, and does not fail. A write of
- * the outbox does fail, since a cancellation would drop it.
- */
+/** A workflow that lets a child's cancellation through is cancelled too, and does not fail. */
 function onThrow(attempt: Attempt, thrown: unknown): void {
-  if (attempt.call.delivery || rejectionOf(attempt, thrown) !== 'cancelled') return;
-  cancelCall(attempt.call, (thrown as AbortError).reason);
+  if (rejectionOf(attempt, thrown) !== 'cancelled') return;
+  cancelFromWithin(attempt.call, (thrown as AbortError).reason);
 }
 
 function onClose(attempt: Attempt): void {
