@@ -72,17 +72,17 @@ test(
       const key = request.headers['idempotency-key'];
       if (effects.has(key)) repeats++;
       else effects.set(key, number);
-      if (onStep() !== 'killed') sendJson(response, number);
+      if (onStep('reply due') !== 'killed') sendJson(response, number);
     });
 
-    async function live({ step = Infinity, delay } = {}) {
+    async function live({ step = Infinity, delay, only } = {}) {
       const numbers = Array.from({ length: WRITES_PER_LIFE }, () => `${++lastNumber}`);
       const args = ['--input-type=module', '--eval', PROGRAM, directory, url, ...numbers];
       const child = spawn(process.execPath, args, { cwd: ROOT, timeout: 60_000 });
       const kill = () => child.kill('SIGKILL');
       let complaints = '';
-      onStep = () => {
-        if (--step !== 0) return 'alive';
+      onStep = (kind) => {
+        if ((only && kind !== only) || --step !== 0) return 'alive';
         if (delay) return void setTimeout(kill, delay);
         kill();
         return 'killed';
@@ -94,6 +94,9 @@ test(
       for (const number of numbersOnDisk()) stored.add(number);
       return signal ?? status;
     }
+
+    // One reply is sure to be lost, however the timing of the other deaths falls out.
+    expect(await live({ step: 1, only: 'reply due' })).toBe('SIGKILL');
 
     // A life may finish its work before its death is due, and then does not count.
     for (let life = 0; kills < KILLS; life++) {
