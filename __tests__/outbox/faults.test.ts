@@ -1,4 +1,7 @@
-import { createDevice, pass } from '../support/outbox';
+import { applyMiddleware, combineReducers, legacy_createStore } from 'redux';
+import { createAsyncAction, spudMiddleware } from 'redux-spud';
+import { createOutbox } from 'redux-spud/outbox';
+import { createDevice, httpError, pass, storageOn } from '../support/outbox';
 
 beforeEach(() => jest.useFakeTimers());
 afterEach(() => jest.useRealTimers());
@@ -22,4 +25,28 @@ test('a write whose dispatch throws leaves the write that it would have supersed
   await pass(60_000);
   expect(device.server.texts()).toEqual(['good']);
   expect(device.disk.size).toBe(0);
+});
+
+test('two outboxes in one store each list, retry and discard only their own writes', async () => {
+  const refuse = jest.fn(() => Promise.reject(httpError(422)));
+  const actions = ['note', 'photo'].map((type) => createAsyncAction(type, refuse));
+  const [notes, photos] = actions.map((action) =>
+    createOutbox({ actions: [action], storage: storageOn(new Map()) }),
+  );
+  const store = legacy_createStore(
+    combineReducers({ notes: notes.reducer, photos: photos.reducer }),
+    applyMiddleware(notes.middleware, photos.middleware, spudMiddleware),
+  );
+  actions.forEach((action) => store.dispatch(action(action.type)));
+  await pass();
+  expect(store.getState()).toMatchObject({
+    notes: [{ type: 'note' }],
+    photos: [{ type: 'photo' }],
+  });
+
+  store.dispatch(photos.retry());
+  await pass();
+  expect(refuse.mock.calls.map(([params]) => params)).toEqual(['note', 'photo', 'photo']);
+  store.dispatch(notes.discard());
+  expect(store.getState()).toMatchObject({ notes: [], photos: [{ status: 'refused' }] });
 });

@@ -4,8 +4,9 @@ import { OWNER, type Definition } from '../actions/link.js';
 import { check } from '../checks/check.js';
 import { A_NAME } from '../checks/rules.js';
 import { getOrAdd } from '../getOrAdd.js';
+import { addressTo } from './addresses.js';
 import { createHandler, type Handler } from './handler.js';
-import { listReducer } from './list.js';
+import { createListReducer } from './list.js';
 import { checkOutboxOptions, type Outbox, type OutboxOptions } from './options.js';
 import { DISCARD, FLUSH, RETRY } from './session.js';
 
@@ -32,19 +33,20 @@ export function createOutbox(options: OutboxOptions): Outbox {
   }
 
   const command = (type: string) => (id?: string) => {
-    if (id === undefined) return { type };
+    if (id === undefined) return addressTo(actions, { type });
     check(id, A_NAME, 'the id of a write');
     return { type, payload: id };
   };
+  const reducer = createListReducer(actions);
 
   return {
     middleware(store) {
       const handle = getOrAdd(handlers, store, () => createHandler(store, actions, options));
       return (next) => (action) => handle(action, next);
     },
-    reducer: listReducer,
-    reducerFor: () => listReducer as never,
-    flush: () => ({ type: FLUSH }),
+    reducer,
+    reducerFor: () => reducer as never,
+    flush: () => addressTo(actions, { type: FLUSH }),
     retry: command(RETRY),
     discard: command(DISCARD),
   } as Outbox;

@@ -62,7 +62,7 @@ export function createHandler(
   };
   const getState = (): unknown => store.getState();
   const history = watchTimeTravel(getState);
-  const tellList = createListTeller(store, report);
+  const tellList = createListTeller(store, actions, report);
   /** Newest first. */
   const arrivals: Arrival[] = [];
   let runtime: Runtime;

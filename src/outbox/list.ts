@@ -3,10 +3,11 @@ import type { MiddlewareAPI } from 'redux';
 import { asOwn } from '../actions/ownState.js';
 import { isRecord } from '../checks/rules.js';
 import { guarded } from '../checks/untrusted.js';
-import type { OutboxWrite } from './options.js';
+import { addressTo, isAddressedTo } from './addresses.js';
+import type { Outbox, OutboxWrite } from './options.js';
 import type { Report } from './storage.js';
 import { PREFIX } from './tabs.js';
-import type { ListNews, Session } from './writes.js';
+import type { ListNews, Session, Settings } from './writes.js';
 
 export const LISTED = `${PREFIX}listed`;
 const CHANGED = `${PREFIX}changed`;
@@ -23,17 +24,23 @@ interface Change {
   at?: number;
 }
 
-export function listReducer(list: OutboxWrite[] = [], action: { type: string }): OutboxWrite[] {
-  const { type, payload } = action as { type: string; payload: unknown };
-  if (type === LISTED) return asOwn(payload as OutboxWrite[]);
-  if (type !== CHANGED) return list;
-  const { id, write, at = -1 } = payload as Change;
+export function createListReducer(actions: Settings['actions']): Outbox['reducer'] {
+  return (list = [], action) => {
+    const { type, payload } = action as { type: string; payload: unknown };
+    if ((type !== LISTED && type !== CHANGED) || !isAddressedTo(actions, action)) return list;
+    return asOwn(
+      type === LISTED ? (payload as OutboxWrite[]) : withChange(list, payload as Change),
+    );
+  };
+}
+
+function withChange(list: OutboxWrite[], { id, write, at = -1 }: Change): OutboxWrite[] {
   // `at` only saves a search, since the list may have been preloaded or reset.
   const isWhereSaid = at === list.length || list[at]?.id === id;
   const found = isWhereSaid ? at : list.findIndex((each) => each.id === id);
   const next = list.slice();
   next.splice(found < 0 ? list.length : found, 1, ...(write ? [write] : []));
-  return asOwn(next);
+  return next;
 }
 
 function newsAction(
@@ -66,25 +73,35 @@ function findPath(state: unknown, list: unknown): string[] | undefined {
  */
 export function createListTeller(
   store: MiddlewareAPI,
+  actions: Settings['actions'],
   report: Report,
 ): (session: Session | undefined, isOutdated: boolean) => void {
   let toldSession: Session | undefined;
   let toldList: unknown;
   let path: string[] | undefined;
-  let hasSearched = false;
+  /** How many keys the root state had when the list was last looked for. */
+  let searchedKeys: number | undefined;
   let depth = 0;
 
   const readList = (): unknown =>
     guarded(() => path?.reduce((value, key) => value[key] as Fields, store.getState() as Fields));
 
+  function countKeys(): number {
+    const state: unknown = store.getState();
+    return isRecord(state) ? Object.keys(state).length : 0;
+  }
+
   return (session, isOutdated) => {
+    // An app that splits its code may mount the reducer later.
+    const mustSearch =
+      searchedKeys === undefined ||
+      (!path && !!session?.list.length && countKeys() !== searchedKeys);
     const wasChanged = !depth && readList() !== toldList;
-    const isWrong = isOutdated || wasChanged || session !== toldSession || !hasSearched;
+    const isWrong = isOutdated || mustSearch || wasChanged || session !== toldSession;
     const news = isWrong ? 'all' : session?.news;
     if (!news) return;
-    const action = newsAction(session, news);
-    const mustSearch = !hasSearched;
-    hasSearched = true;
+    const action = addressTo(actions, newsAction(session, news));
+    if (mustSearch) searchedKeys = countKeys();
     toldSession = session;
     if (session) session.news = undefined;
     depth++;

@@ -2,6 +2,7 @@
 import type { AsyncRequest } from '../actions/shapes.js';
 import { guarded } from '../checks/untrusted.js';
 import { cancelCall, cancelCalls, isDebouncing, linkOf, skipWait } from '../middleware/delivery.js';
+import { isAddressedTo } from './addresses.js';
 import { asWrite, clearRefusal, resumeWrites } from './calls.js';
 import { announceLogIn, busySessions, overruleLogOut } from './logOuts.js';
 import type { OutboxCommand } from './options.js';
@@ -162,6 +163,7 @@ function resumeStopped(session: Session): void {
 export function runOutboxCommand(session: Session, action: unknown): void {
   const { type, payload: id } = Object(action) as OutboxCommand<string>;
   if (type !== FLUSH && type !== RETRY && type !== DISCARD) return;
+  if (!isAddressedTo(session.settings.actions, action as object)) return;
   const chosen = session.list.filter(id ? ({ record }) => record.id === id : isRefused);
 
   if (type === FLUSH) {
