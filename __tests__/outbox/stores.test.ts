@@ -1,5 +1,5 @@
 // The outbox in stores that do more than the usual one.
-import { configureStore, createAsyncThunk } from '@reduxjs/toolkit';
+import { combineSlices, configureStore, createAsyncThunk } from '@reduxjs/toolkit';
 import { createAsyncAction, fromThunk, spudMiddleware, validated } from 'redux-spud';
 import { createOutbox } from 'redux-spud/outbox';
 import { createDevice, offline, pass, sleep, storageOn } from '../support/outbox';
@@ -63,7 +63,50 @@ describe('an enhancer that restores the user without passing the middleware', ()
   });
 });
 
+test('a list that is mounted late is right from the next action on', async () => {
+  let root;
+  const app = setUp({ reducer: ({ user }) => (root = combineSlices({ user })) });
+  ['a', 'b'].forEach((text) => app.dispatch(app.add(text)));
+  await pass();
+  root.inject({ reducerPath: 'outbox', reducer: app.outbox.reducer });
+  app.dispatch(app.add('c'));
+  await pass();
+  expect(app.listed()).toEqual(['a', 'b', 'c']);
+});
+
+test('two outboxes in one store each send their own writes', async () => {
+  const sent = [];
+  const actions = ['note', 'photo'].map((type) =>
+    createAsyncAction(type, (text) => sleep(10).then(() => sent.push(text))),
+  );
+  const [notes, photos] = actions.map((action) =>
+    createOutbox({ actions: [action], storage: storageOn(new Map()) }),
+  );
+  const store = configureStore({
+    reducer: { notes: notes.reducer, photos: photos.reducer },
+    middleware: (getDefault) =>
+      getDefault().prepend(notes.middleware, photos.middleware, spudMiddleware),
+  });
+  actions.forEach((action) => store.dispatch(action(action.type)));
+  await pass(5);
+  const state = store.getState();
+  await pass(100);
+  expect(sent.sort()).toEqual(['note', 'photo']);
+  expect(state).toMatchObject({ notes: [{ type: 'note' }], photos: [{ type: 'photo' }] });
+});
+
 describe('a thunk', () => {
+  test("that is a write's side effect, and whose condition says no, does not drop it", async () => {
+    const makeActions = (send) => {
+      const thunk = createAsyncThunk('thunk', send, { condition: () => false });
+      return { save: createAsyncAction('save', fromThunk(thunk)) };
+    };
+    const app = setUp({ makeActions });
+    app.dispatch(app.save('a')).settled();
+    await pass(1000);
+    expect(app.listed()).toEqual(['a']);
+  });
+
   test("that is a write's side effect waits through an outage", async () => {
     const makeActions = (send) => ({
       save: createAsyncAction('save', fromThunk(createAsyncThunk('thunk', send))),
