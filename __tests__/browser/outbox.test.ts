@@ -161,7 +161,7 @@ describe('a failing storage', () => {
     })`);
     const tab = await open();
     expect(await tab.send('a')).toMatchObject({ text: 'a' });
-    expect(await tab.faults()).toContain('store TimeoutError');
+    expect(await tab.faults()).toContain('read TimeoutError');
     await page.close();
   });
 
@@ -173,7 +173,12 @@ describe('a failing storage', () => {
   async function clearSiteData(tab) {
     const devTools = await tab.devTools();
     await devTools.send('Storage.clearDataForOrigin', { origin: site.origin, storageTypes: 'all' });
-    await until(() => tab.page.evaluate('indexedDB.databases()'), []);
+    // Chromium never answers a request that it gets while it is clearing.
+    const listDatabases = `Promise.race([
+      indexedDB.databases(),
+      new Promise((resolve) => setTimeout(resolve, 500, 'no answer')),
+    ])`;
+    await until(() => tab.page.evaluate(listDatabases), []);
   }
 
   test.each([
@@ -182,8 +187,10 @@ describe('a failing storage', () => {
   ])(
     'if the database is %s, the open tab sends its writes and stores new ones',
     async (_, wipe) => {
-      const tab = await openOffline();
+      // Each attempt reads the storage, which would make the database again before `wipe` has looked.
+      const tab = await openOffline({ backOff: AN_HOUR });
       await tab.write('a');
+      await until(tab.writes, [expect.objectContaining({ status: 'waiting', attempts: 1 })]);
       await wipe(tab);
       await tab.write('b');
       expect(await keysOf(tab)).toHaveLength(1);

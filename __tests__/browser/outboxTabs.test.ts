@@ -16,15 +16,9 @@ afterEach(async () => {
   expect(pageErrors).toEqual([]);
 });
 
-/** Opens a tab, and waits until it holds its own lock, so that tabs queue in the order they open. */
 async function open(name, settings) {
   const tab = await site.open(context, name, settings);
-  const holdsLock = `navigator.locks.request('probe ${name}', async () => {
-    const { held } = await navigator.locks.query();
-    const { clientId } = held.find((lock) => lock.name === 'probe ${name}');
-    return held.filter((lock) => lock.clientId === clientId).length > 1;
-  })`;
-  await until(() => tab.page.evaluate(holdsLock), true);
+  await tab.untilLoaded();
   return tab;
 }
 
@@ -54,10 +48,13 @@ test.each([2, 4])('%i open tabs each send their own writes, once and in order', 
   await Promise.all([...tabs].map(([name, tab]) => tab.write(`${name}2`, `${name}3`)));
   await goOnlineUntilEmpty(tabs.get('A'));
   expect(site.requests).toHaveLength(count * 3);
-  for (const [name, tab] of tabs) {
+  const firsts = [...tabs.keys()].map((name) => `${name}1`);
+  expect(site.texts().slice(0, count)).toEqual(firsts);
+  for (const [at, [name, tab]] of [...tabs].entries()) {
     const own = [`${name}1`, `${name}2`, `${name}3`];
     expect(site.requests.filter(({ tab }) => tab === name).map(({ text }) => text)).toEqual(own);
-    expect(await tab.shown()).toEqual(own);
+    // A tab also shows what was stored when it loaded.
+    expect(await tab.shown()).toEqual([...firsts.slice(0, at), ...own]);
   }
 });
 
@@ -79,63 +76,54 @@ describe.each([
     await until(() => site.requests.length, 2);
     site.releaseReplies();
     await goOnlineUntilEmpty(others[0]);
-    const heir = site.requests[1].tab;
-    expect(site.sent()).toEqual(['a by A', `a by ${heir}`, `b by ${heir}`, `c by ${heir}`]);
+    expect(site.texts()).toEqual(['a', 'a', 'b', 'c']);
     expect(site.requests[1].key).toBe(site.requests[0].key);
-    expect((await Promise.all(others.map(({ shown }) => shown()))).flat()).toEqual(['a', 'b', 'c']);
+    // Of tabs that were open, one takes the writes on. Each that loads has them.
+    const shown = (await Promise.all(others.map(({ shown }) => shown()))).map(String).sort();
+    expect(shown).toEqual([earlier ? '' : 'a,b,c', 'a,b,c']);
   });
 });
 
 test('a tab that took over hands on those writes with its own, in order', async () => {
   await site.setOffline(context, true);
-  const [first, second, third] = [await open('A'), await open('B'), await open('C')];
-  await second.write('a');
-  await close(second);
-  await until(first.listed, ['a']);
-  await first.write('b');
-  await close(first);
-  await until(third.listed, ['a', 'b']);
-  await goOnlineUntilEmpty(third);
-  expect(site.sent()).toEqual(['a by C', 'b by C']);
+  const [maker, ...others] = [await open('A'), await open('B'), await open('C')];
+  await maker.write('a');
+  await close(maker);
+  const lists = () => Promise.all(others.map(({ listed }) => listed()));
+  await until(async () => (await lists()).flat(), ['a']);
+  const [taker, last] = (await others[0].listed()).length ? others : others.reverse();
+  await taker.write('b');
+  await close(taker);
+  await until(last.listed, ['a', 'b']);
+  await goOnlineUntilEmpty(last);
+  expect(site.texts()).toEqual(['a', 'b']);
 });
 
 test('a tab that was busy takes over from one that came and went meanwhile', async () => {
-  await site.setOffline(context, true);
-  const busy = await open('A');
+  const busy = await open('A', { backOff: 100 });
+  site.setDown(true);
   await busy.write('a');
-  // A synchronous request stops the page until it is answered.
-  let blocked;
-  await busy.page.route('**/block', (route) => void (blocked = route));
-  await busy.page.evaluate(`setTimeout(() => {
-    const request = new XMLHttpRequest();
-    request.open('GET', '/block', false);
-    request.send();
-  })`);
-  await until(() => !!blocked, true);
+  const wake = await site.hang(busy);
   const brief = await open('B');
   await brief.write('b');
   await close(brief);
-  const witness = await open('other', { user: 'bob' });
-  const countAnnsLocks = `navigator.locks.query().then(({ held }) =>
-    held.filter(({ name }) => name.includes('"ann"')).length)`;
-  await until(() => witness.page.evaluate(countAnnsLocks), 2);
 
-  await blocked.fulfill();
+  wake();
   await until(busy.listed, ['a', 'b']);
   await goOnlineUntilEmpty(busy);
   expect(site.sent()).toEqual(['a by A', 'b by A']);
 });
 
-test('of two tabs that open together, one gets all the stored writes', async () => {
+test('of two tabs that open together, each shows the stored writes, which are sent once', async () => {
   await site.setOffline(context, true);
   const [first, second] = [await open('A'), await open('B')];
   await first.write('a', 'b');
   await second.write('c');
   await Promise.all([close(first), close(second)]);
-  const [tab] = await Promise.all([open('C'), open('D')]);
-  await goOnlineUntilEmpty(tab);
-  const heir = site.requests[0].tab;
-  expect(site.sent()).toEqual(['a', 'b', 'c'].map((text) => `${text} by ${heir}`));
+  const tabs = await Promise.all([open('C'), open('D')]);
+  await goOnlineUntilEmpty(tabs[0]);
+  expect(site.texts()).toEqual(['a', 'b', 'c']);
+  for (const tab of tabs) expect(await tab.shown()).toEqual(['a', 'b', 'c']);
 });
 
 test('writes wait through a log-out, and go when their owner logs in in another tab', async () => {
@@ -153,15 +141,17 @@ test('writes wait through a log-out, and go when their owner logs in in another 
   expect(site.requests.map(({ user }) => user)).toEqual(['bob', 'ann', 'ann']);
 });
 
-test('a tab that logs out leaves its writes to a tab in which the owner is still logged in', async () => {
+test('a tab that logs out leaves its writes to one in which the owner goes on writing', async () => {
   await site.setOffline(context, true);
   const [first, second] = [await open('A'), await open('B')];
   await first.write('a', 'b');
   await first.logIn(null);
   await until(second.shown, ['a', 'b']);
   expect(await first.shown()).toEqual([]);
-  await goOnlineUntilEmpty(second);
-  expect(site.sent()).toEqual(['a by B', 'b by B']);
+  await second.write('c');
+  await site.setOffline(context, false);
+  await until(second.keys, ['@@redux-spud/loggedOut/ann']);
+  expect(site.sent()).toEqual(['a by B', 'b by B', 'c by B']);
 });
 
 test.each([
@@ -186,11 +176,11 @@ test('a tab of a newer version migrates the writes of an older one, once that ha
   await until(site.sent, ['a by A']);
   const newer = await open('B', { version: 2 });
   await newer.write('own');
-  await until(site.sent, ['a by A', 'own by B']);
-  expect(await newer.listed()).toEqual(['own']);
+  expect(await newer.listed()).toEqual(['a migrated', 'b migrated', 'own']);
+  expect(site.sent()).toEqual(['a by A']);
 
   await close(older);
   site.releaseReplies();
   await goOnlineUntilEmpty(newer);
-  expect(site.sent().slice(2)).toEqual(['a migrated by B', 'b migrated by B']);
+  expect(site.sent().slice(1)).toEqual(['a migrated by B', 'b migrated by B', 'own by B']);
 });
