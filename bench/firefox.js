@@ -36,20 +36,26 @@ const PREFERENCES = {
   'dom.max_script_run_time': 0,
 };
 
-/** Opens `url` headless, in a fresh profile. `crash` rejects when Firefox exits. */
-export function launchFirefox(path, url) {
-  const profile = mkdtempSync(join(tmpdir(), 'spud-firefox-'));
+/** A release build ignores `services.settings.server` without this. */
+export const FIREFOX_ENV = { ...process.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: '1' };
+
+export function prepareProfile(profile) {
   const lines = Object.entries(PREFERENCES).map(
     ([name, value]) => `user_pref("${name}", ${JSON.stringify(value)});\n`,
   );
   writeFileSync(join(profile, 'user.js'), lines.join(''));
+}
+
+/** Opens `url` headless, in a fresh profile. `crash` rejects when Firefox exits. */
+export function launchFirefox(path, url) {
+  const profile = mkdtempSync(join(tmpdir(), 'spud-firefox-'));
+  prepareProfile(profile);
 
   const firefox = spawn(path, ['--headless', '--no-remote', '--profile', profile, url], {
     // `path` may be a script that starts the real Firefox, so they get a process group to stop.
     detached: true,
     stdio: ['ignore', 'pipe', 'ignore'],
-    // A release build ignores `services.settings.server` without this.
-    env: { ...process.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: '1' },
+    env: FIREFOX_ENV,
   });
   // The pipe closes when the last of those processes has gone.
   firefox.stdout.resume();
