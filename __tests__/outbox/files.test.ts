@@ -250,6 +250,13 @@ describe('mapParams', () => {
       app.close();
     }
   });
+
+  test('hides the real params of a write that this version cannot send', async () => {
+    await storeWrites([{ secret: 'key' }], { action });
+    const app = open({ action, version: 2 });
+    await until(() => app.list().map(({ status }) => status), ['refused']);
+    expect(JSON.stringify(app.getState())).not.toContain('secret');
+  });
 });
 
 test('migrate gets the file, and may move it', async () => {

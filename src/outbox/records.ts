@@ -23,9 +23,11 @@ export interface WriteRecord {
   tab: string;
   /** An older write has a lower one. */
   sequence: number;
-  /** 0.3.0 stored neither of these. */
+  /** 0.3.0 stored none of these three. */
   createdAt?: number;
   scope?: string | undefined;
+  /** Whether its action had `mapParams`, so that the real params must stay out of the state. */
+  hidesParams?: true | undefined;
   refusal?: { attempts: number; error?: unknown } | undefined;
 }
 

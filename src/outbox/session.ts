@@ -143,6 +143,7 @@ export function addWrite(
     sequence: nextSequence(records),
     createdAt: Date.now(),
     scope,
+    hidesParams: readParams && true,
   };
 
   const task = next(asWrite(session, createWrite(record, session.scansBegun), request));

@@ -106,7 +106,8 @@ export interface Session {
 }
 
 export function createWrite(record: WriteRecord, neededScan: number): Write {
-  const { id, type, params, sequence, createdAt = Math.floor(sequence) } = record;
+  const { id, type, sequence, createdAt = Math.floor(sequence) } = record;
+  const params = record.hidesParams ? undefined : record.params;
   const status = 'waiting';
   const listed: FullWrite = { id, type, params, status, attempts: 0, createdAt, isStored: true };
   return { record, listed, lineNames: [], neededScan };
