@@ -38,7 +38,7 @@ export function isEqualByValue(one: unknown, other: unknown, ancestors: unknown[
   if (ancestors.includes(one)) return true;
   if (tagOf(one) !== tagOf(other)) return false;
   const [first, second] = [contentsOf(one), contentsOf(other)];
-  if (!first || !second || isList(first) !== isList(second)) return false;
+  if (!first || !second) return false;
 
   const path = [...ancestors, one];
   if (isList(first) && isList(second)) return areListsEqual(first, second, path);

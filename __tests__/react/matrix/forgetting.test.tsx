@@ -1,5 +1,6 @@
 // What a hook lets go of, and what it keeps: on a reset, on a new key and on unmounting.
-import { useEffect, useMemo } from 'react';
+import { useEffect, useMemo, useState } from 'react';
+import { flushSync } from 'react-dom';
 import { createAsyncAction } from 'redux-spud';
 import { useAsyncActions, useAsyncCall, useAsyncLoad } from 'redux-spud/react';
 import { setUpReact, summary } from '../../support/react';
@@ -26,6 +27,20 @@ test('a purge leaves useAsyncCall alone if it names another key, or one that is 
   expect(text()).toBe('success two');
   await resolve(1, 'late');
   await purge(2);
+  expect(text()).toBe('idle');
+});
+
+test('useAsyncCall ignores a plain reset, and a purge without a key clears every key', async () => {
+  const { show, step, dispatch, x, resolve, text } = setUpReact({ key: String });
+  let start;
+  await show(<Form x={x} expose={(given) => void (start = given)} />);
+  await step(() => start(1).cancel());
+  await step(() => dispatch(x.reset({ purge: true })));
+  await step(() => start(1));
+  await resolve(-1, 'one');
+  await step(() => dispatch(x.reset()));
+  expect(text()).toBe('success one');
+  await step(() => dispatch(x.reset({ purge: true })));
   expect(text()).toBe('idle');
 });
 
@@ -100,4 +115,62 @@ test("what a callback of useAsyncActions throws goes to onError, with the event'
   await show(<Row id={1} heard={{ push: throwing('bug') }} />);
   await step(() => dispatch(ACTIONS.save(1)));
   expect(errors).toEqual([{ error: 'bug', source: 'listener', type: 'save_DONE' }]);
+});
+
+function Optional({ isConstant, isOn, heard }) {
+  'use no memo';
+  const { save } = useAsyncActions(isConstant ? ACTIONS : { ...ACTIONS });
+  if (isOn) (isConstant ? save : save.forKey(1)).onSuccess((id) => heard.push(id));
+  return null;
+}
+
+test.each([
+  ['with a key, where the argument is written inline', false],
+  ['without a key, where the argument is a constant', true],
+])('a render that leaves a callback out removes it: %s', async (_, isConstant) => {
+  const { show, step, dispatch } = setUpReact();
+  const heard = [];
+  for (const isOn of [true, false]) {
+    await show(<Optional {...{ isConstant, isOn, heard }} />);
+    await step(() => dispatch(ACTIONS.save(1)));
+  }
+  expect(heard).toEqual([1]);
+});
+
+function Listening({ callback }) {
+  const { save } = useAsyncActions(ACTIONS);
+  useEffect(() => callback && save.onSuccess(callback), [save, callback]);
+  return null;
+}
+
+test("an effect's cleanup removes its callback", async () => {
+  const { show, step, dispatch } = setUpReact();
+  const callback = jest.fn();
+  await show(<Listening callback={callback} />);
+  await step(() => dispatch(ACTIONS.save(1)));
+  await show(<Listening />);
+  await step(() => dispatch(ACTIONS.save(2)));
+  expect(callback.mock.calls).toEqual([[1]]);
+});
+
+function ListeningInBody({ callback }) {
+  useAsyncActions(ACTIONS).save.onSuccess(callback);
+  return null;
+}
+
+test("a component that another's callback unmounts does not hear that same event", async () => {
+  const { show, step, dispatch, text } = setUpReact();
+  const second = jest.fn();
+  function Page() {
+    const [isOpen, setOpen] = useState(true);
+    return (
+      <>
+        <Listening callback={() => flushSync(() => setOpen(false))} />
+        {isOpen ? <ListeningInBody callback={second} /> : 'closed'}
+      </>
+    );
+  }
+  await show(<Page />);
+  await step(() => dispatch(ACTIONS.save(1)));
+  expect([text(), second.mock.calls]).toEqual(['closed', []]);
 });
