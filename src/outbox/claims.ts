@@ -130,8 +130,8 @@ export function hearClaims(
     if (theirs > ours || (theirs === ours && !winsTie)) continue;
     const isOnlySending = theirs === IS_SENDING && tab !== write.record.tab;
     const theirLock = isOnlySending ? lockOf(write) : tab;
-    // A tab that only knows of writes holds no lock.
-    leaveToOthers(session, write, theirs === KNOWS ? undefined : theirLock);
+    // Many tabs may have a stronger claim than a weak one, so one tab's going does not end that wait.
+    leaveToOthers(session, write, ours > HAS ? undefined : theirLock);
   }
   void answerWithBeat(session);
 }

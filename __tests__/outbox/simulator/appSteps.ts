@@ -46,7 +46,7 @@ export function createAppSteps(history, watcher) {
     if (!made) return undefined;
     if (made.name !== write.name) history.fail('a write joins only its equal', `not ${made.name}`);
     page.lastWrite = write.made;
-    made.tasks.push(task);
+    made.tasks.push(Object.assign(task, { page }));
     task.settled().then((outcome) => (task.outcome = outcome));
     return made;
   }
@@ -121,7 +121,7 @@ export function createAppSteps(history, watcher) {
       if (!write) return;
       tell(`${page.name} cancels the task of ${write.name}.`);
       withdraw(page, write);
-      for (const task of write.tasks) task.cancel();
+      for (const task of write.tasks) if (task.page === page) task.cancel();
     },
     cancelWorkflow(page) {
       const { task, write } = page.workflows.findLast(({ isOver }) => !isOver) ?? {};

@@ -148,11 +148,11 @@ export function checkDeadlines(history) {
 export function checkEnd(history) {
   const { fail, device } = history;
   for (const write of history.writes) {
-    const { name, maker, ended } = write;
+    const { name, ended } = write;
     if (!write.isAccepted && !ended && !exceptions.mayBeLost(history, write))
       fail('no stored write is lost', `${name} never reached the server`);
     if (write.record) fail('nothing is left', `${name} is still stored`);
-    if (maker.isOpen() && write.tasks.some(({ outcome }) => !outcome))
+    if (write.tasks.some(({ page, outcome }) => page.isOpen() && !outcome))
       fail('no task hangs', `that of ${name} does`);
   }
   for (const page of history.openPages()) {

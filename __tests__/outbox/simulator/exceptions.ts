@@ -51,12 +51,17 @@ const cannotBeOrdered = (history, older, newer) =>
     wasOutOfTouch(history, newer.maker, older.made.at) ||
     wasCutShort(history, newer.made));
 
+/** A write that is made as its page loads goes behind all that the page finds from that millisecond. */
+const mayBeMovedBack = (history, { maker, made, date }) =>
+  made.at < maker.loggedIn.at + 1 &&
+  history.writes.some((other) => other.maker !== maker && other.date === date);
+
 /** Rule 1's exceptions: `newer` is being sent by this page while `older` is still unanswered. */
 export function mayOvertake(history, page, newer, older) {
   // A refused write holds nothing back, and a retried one has lost its place.
   if (older.refusals.length || newer.refusals.length) return true;
   if (isStorageBroken(history, page)) return true;
-  if (cannotBeOrdered(history, older, newer)) return true;
+  if (cannotBeOrdered(history, older, newer) || mayBeMovedBack(history, older)) return true;
   if (page.listed.has(older)) return false;
   // A write that is not on the disk is known only to the tabs that have it.
   if (!older.record || older.recordSince > history.now() - MOMENT) return true;
@@ -65,7 +70,8 @@ export function mayOvertake(history, page, newer, older) {
     other.listedSince.get(older) < history.now() - 1000 &&
     other.listed.has(older) &&
     !wasOutOfTouch(history, other, newer.made.at) &&
-    !stoppedBy(history, other);
+    !mayBeStopped(history, other) &&
+    !(other.wasStoppedAt > history.now() - MOMENT);
   return (
     older.version > page.version &&
     (wasOutOfTouch(history, page, newer.made.at) || !history.openPages().some(canSend))
@@ -86,7 +92,10 @@ export function mayOverlap(history, request, running) {
 
 /** Rule 3: its maker has let go of it since, and is now one holder among others. */
 export const hasLostClaim = (history, { maker, made, refusals }) =>
-  refusals.length > 0 || isBefore(made, maker.loggedIn) || maker.wasStoppedAt >= made.at;
+  refusals.length > 0 ||
+  isBefore(made, maker.loggedIn) ||
+  maker.wasStoppedAt >= made.at ||
+  mayBeStopped(history, maker);
 
 /** Rule 3: this page sends a write whose maker is open, and lists it. */
 export function maySendForMaker(history, page, write) {
@@ -113,6 +122,8 @@ export function mayMissEnding(history, page, write) {
   const { ended } = write;
   if (page === ended.page) return false;
   if (history.now() - ended.at < MOMENT || missedMessages(history, page, ended.at)) return true;
+  // Rule 9: other tabs are told that it is superseded only once its successor is stored.
+  if (ended.how === 'superseded' && wasCutShort(history, ended)) return true;
   // On waking it may read the disk before its messages, and find a record that could not be removed.
   if (write.record && wasFrozen(page, history.now() - MOMENT)) return true;
   // A page that came to have it only then knows only what the disk said.
@@ -125,12 +136,14 @@ export const mayComeBack = (history, page, write) =>
   !!write.revived && wasCutShort(history, write.revived, page.listedSince.get(write) - MOMENT);
 
 /** Rule 15: the page sends although its owner has logged out elsewhere. */
-export function mayMissLogOut(history, page, logOut) {
+export function mayMissLogOut(history, page, write, logOut) {
   if (history.now() - logOut.at < MOMENT && !wasFrozen(page, logOut.at)) return true;
   // Only the storage can tell a page that has had no message yet.
   const isMarkUnread =
     wasCutShort(history, logOut) ||
     history.clearedAt >= logOut.at ||
+    // An owner who had no stored write leaves no mark.
+    !(write.stored?.at < logOut.at) ||
     faultsOf(history, page, logOut.at - LONGEST_BACK_OFF).length > 0;
   const hasJustWoken = wasFrozen(page, history.now() - MOMENT);
   return isMarkUnread && (hasJustWoken || missedMessages(history, page, logOut.at));

@@ -14,7 +14,7 @@ export function createWatcher(history) {
     if (page.user !== write.owner)
       fail('no write under another owner', `${write.name} is ${write.owner}'s`);
     const logOut = stoppedBy(history, page);
-    if (logOut && !exceptions.mayMissLogOut(history, page, logOut))
+    if (logOut && !exceptions.mayMissLogOut(history, page, write, logOut))
       fail('a log-out reaches every tab', `${write.owner} has left ${logOut.page.name}`);
   }
 
