@@ -311,13 +311,13 @@ describe('the reference', () => {
     expect(app.faults).toMatchObject([{ step: 'read', id: 'large' }]);
   });
 
-  test('the table of the formats names every stored field', async () => {
-    const { disk, server, refusedIds } = await open();
-    server.status = 422;
-    await until(() => refusedIds().length, 1);
-    const records = [...Object.values(samples), ...disk.values()].map((text) => JSON.parse(text));
+  test('the table of the formats names every field of a record', () => {
+    const [, declared] = /interface WriteRecord \{([^]*?)^\}/m.exec(
+      readPage('src/outbox/records.ts'),
+    );
+    const stored = Object.values(samples).flatMap((text) => Object.keys(JSON.parse(text)));
     const [, table] = /## Stored formats([^#]*)/.exec(readPage('docs/outbox-reference.md'));
     const named = table.match(/^\| `[^|]*/gm).flatMap((cell) => cell.match(/\w+/g));
-    expect(new Set(named)).toEqual(new Set([...records.flatMap(Object.keys), 'files']));
+    expect(new Set(named)).toEqual(new Set([...stored, ...declared.match(/(?<=^ {2})\w+/gm)]));
   });
 });
