@@ -162,6 +162,15 @@ describe("a change to the app's state that comes with a change to ours reaches t
   });
 });
 
+test("a plain call leaves the very state, where the status isn't mounted", async () => {
+  const edit = createAsyncAction('edit', never, { optimistic: true });
+  const { dispatch, getState } = openApp(combineReducers({ edits: onDone(edit, 0, () => 1) }));
+  dispatch(edit());
+  const before = getState();
+  await dispatch(createAsyncAction('load', () => 1)());
+  expect(getState()).toBe(before);
+});
+
 test('a guess that resets the whole state keeps hiding the status', () => {
   const load = createAsyncAction('load', never);
   const logOut = createAsyncAction('logOut', never, { optimistic: true });

@@ -79,6 +79,18 @@ test("a slice that no guess touches is the reducer's own, though it is replaced 
   expect(getState().toast).toBe(confirmed().toast);
 });
 
+test('rows that no guess has changed are not read, whether or not they move', () => {
+  const readName = jest.fn(() => 'a');
+  const watched = () => Object.defineProperty({}, 'name', { get: readName, enumerable: true });
+  const { edit, app, dispatch } = openEditor([watched(), watched()]);
+  const adding = edit((rows) => [row('first'), ...rows]);
+  edit((rows) => [...rows, row('last')]);
+  dispatch(TICK);
+  adding.cancel();
+  expect(app()).toHaveLength(3);
+  expect(readName).not.toHaveBeenCalled();
+});
+
 test('a refetch that changes nothing leaves the guessed slice as it was', () => {
   const fetched = () => ({ user: { name: 'a' }, likes: 0 });
   const { edit, app, dispatch } = openEditor(fetched());
