@@ -24,14 +24,6 @@ export function buildState(
   return state;
 }
 
-function withProgress(state: StoredState, progress: unknown): StoredState {
-  return progress === state.progress ? state : buildState('waiting', { ...state, progress });
-}
-
-function stopWaiting(data: unknown, outcome: Outcome | undefined): StoredState {
-  return buildState(outcome?.status ?? 'idle', { data, error: outcome?.error });
-}
-
 /**
  * The status machine. `inFlight` is how many calls go on after an ending.
  * Returns `state` itself when nothing changes.
@@ -44,32 +36,36 @@ export function transition(
 ): StoredState {
   const { data, progress } = state;
   const wasWaiting = isWaiting(state);
-  const withOutcome = (outcome: Outcome, data: unknown): StoredState =>
-    inFlight ? buildState('waiting', { data, progress, outcome }) : stopWaiting(data, outcome);
+  const withProgress = (progress: unknown): StoredState =>
+    wasWaiting && progress !== state.progress
+      ? buildState('waiting', { ...state, progress })
+      : state;
+  const withOutcome = (outcome: Outcome | undefined, data: unknown): StoredState =>
+    inFlight
+      ? buildState('waiting', { data, progress, outcome })
+      : buildState(outcome?.status ?? 'idle', { data, error: outcome?.error });
 
   // An outcome is stale when a newer call has ended first. It then counts as a cancellation.
   switch (stale ? 'cancelled' : phase) {
     case 'started':
       return wasWaiting ? state : buildState('waiting', { data });
     case 'progress':
-      return wasWaiting ? withProgress(state, payload?.progress) : state;
+      return withProgress(payload?.progress);
     case 'done':
       return withOutcome({ status: 'success' }, keepData === false ? undefined : payload?.result);
     case 'failed':
       return withOutcome(buildState('error', { error: payload?.error }), data);
     case 'cancelled':
     case 'abandoned':
-      if (!wasWaiting) return state;
-      if (!inFlight) return stopWaiting(data, state.outcome);
-      return payload?.reason === 'superseded' ? withProgress(state, undefined) : state;
+      if (wasWaiting && !inFlight) return withOutcome(state.outcome, data);
+      return payload?.reason === 'superseded' ? withProgress(undefined) : state;
     case 'reset': {
       const kept = payload?.purge ? undefined : data;
       const isUnchanged = wasWaiting || (state.status === 'idle' && kept === data);
       return isUnchanged ? state : buildState('idle', { data: kept });
     }
-    default:
-      return state;
   }
+  return state;
 }
 
 /** What a keyed type stores beside its own state. */
