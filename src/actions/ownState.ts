@@ -1,11 +1,18 @@
 // Tells the library's own state from the app's, wherever it is mounted. No guess reads or changes it,
 // so `withOptimisticUpdates` need not run the guesses again when nothing else has changed.
 
-/** `withOptimisticUpdates` makes a set for each action under a guess. No other action pays for it. */
-export const own: { states?: WeakSet<object> | undefined } = {};
+/** The states that the library's reducers have made of the present action. */
+let ownStates: WeakSet<object> | undefined;
+
+/** Begins an action. Only one under a guess needs its states marked, and no other pays for it. */
+export function markOwnStates(isNeeded: unknown): void {
+  ownStates = isNeeded ? new WeakSet() : undefined;
+}
 
 /** Each of the library's reducers returns every new state through this. */
 export function asOwn<State extends object>(state: State): State {
-  own.states?.add(state);
+  ownStates?.add(state);
   return state;
 }
+
+export const isOwn = (state: object): boolean | undefined => ownStates?.has(state);

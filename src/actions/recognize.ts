@@ -5,9 +5,9 @@ import { guarded } from '../checks/untrusted.js';
 import type { SerializedError } from '../errors/serializeError.js';
 import { DEFAULT_SUFFIXES } from './lifecycle.js';
 import type { EventPhase, Phase, SpudAction, SpudMeta } from './shapes.js';
-import { current, upToDate } from './transit.js';
+import { inTransit, upToDate } from './transit.js';
 
-const PAYLOAD_FIELD = /^(params|result|error|reason|progress|key|purge)$/;
+const PAYLOAD_FIELDS = ['params', 'result', 'error', 'reason', 'progress', 'key', 'purge'];
 
 /**
  * The `meta.spud` of one of our actions. An app may copy that `meta` to an action of its own, so the
@@ -19,7 +19,7 @@ export function spudOf(action: unknown): SpudMeta | undefined {
   if (!given) return undefined;
   const spud = upToDate(given);
   // A call's own events are most of what comes here.
-  if (action === current.transit?.event) return spud;
+  if (action === inTransit?.event) return spud;
   const { type, payload } = action as SpudAction;
   const { phase } = spud;
   const usualSuffix = (DEFAULT_SUFFIXES as Partial<Record<Phase, string>>)[phase];
@@ -29,7 +29,7 @@ export function spudOf(action: unknown): SpudMeta | undefined {
 
   const mayBeEmpty = phase === 'reset' || phase === 'cancel';
   const hasOurPayload = isRecord(payload)
-    ? Object.keys(payload).every((name) => PAYLOAD_FIELD.test(name))
+    ? Object.keys(payload).every((name) => PAYLOAD_FIELDS.includes(name))
     : mayBeEmpty && !payload;
   return type.startsWith(spud.type) && (phase === 'started' || hasOurPayload) ? spud : undefined;
 }

@@ -32,8 +32,6 @@ export interface SpudMeta<ActionPhase extends Phase = Phase> {
   ending?: SpudAction;
   /** The `requestId` of each call whose guess goes with this action, ahead of its own ending. */
   dropped?: string[];
-  /** On the ending of an outbox's write that `clearAll` cancels. Every guess goes with it. */
-  clearing?: true;
   /** On the `done` that shows a guess. Unlike `meta.optimistic`, it is never an app's own field. */
   pretend?: true;
 }

@@ -6,11 +6,10 @@ import type { SpudAction, SpudMeta } from './shapes.js';
 /** An event on its way through the app's middleware, where other actions can overtake it. */
 export interface Transit {
   event: SpudAction;
-  getState: () => unknown;
-  /** While the store still has this state, the event has not reached the reducers. */
-  state: unknown;
-  /** Builds the event again, as things now stand. */
-  build: () => SpudAction;
+  /** Whether it has yet to reach the reducers. */
+  isHeld: () => boolean;
+  /** Runs after each action that overtakes it, and sets `newer`. */
+  update: () => void;
   /** What the event should say, once an action has overtaken it. */
   newer?: SpudMeta;
   /** Whether it went on without saying that. A log then has it wrong. */
@@ -18,35 +17,27 @@ export interface Transit {
 }
 
 /** The event that is being dispatched, unless another action is being dispatched inside it. */
-export const current: { transit?: Transit | undefined } = {};
+export let inTransit: Transit | undefined;
 
 /** What is true now, if this is the `meta.spud` of an event that has been overtaken. */
 export function upToDate(spud: SpudMeta): SpudMeta {
-  const { transit } = current;
-  const newer = transit?.newer ?? spud;
-  if (newer === spud || newer.requestId !== spud.requestId || newer.phase !== spud.phase)
+  const newer = inTransit?.newer;
+  if (newer === spud || newer?.phase !== spud.phase || newer.requestId !== spud.requestId) {
     return spud;
-  (transit as Transit).isOutdated = true;
+  }
+  (inTransit as Transit).isOutdated = true;
   return newer;
 }
 
 /** Runs a dispatch: of the event that `transit` describes, or of any other action. */
 export function trackTransit(transit: Transit | undefined, dispatch: () => unknown): unknown {
-  const outer = current.transit;
-  const isOvertaking = outer && outer.state === outer.getState();
-  current.transit = transit;
+  const outer = inTransit;
+  const isOvertaking = outer?.isHeld();
+  inTransit = transit;
   try {
     return dispatch();
   } finally {
-    current.transit = outer;
-    if (isOvertaking) {
-      const { meta } = outer.event;
-      const { spud } = outer.build().meta;
-      outer.state = outer.getState();
-      outer.newer = spud;
-      // The one change to a dispatched event: the app's own reducers have no other way to learn
-      // that they should skip it. `Reflect.set` leaves a frozen one alone.
-      if (spud.stale !== meta.spud.stale) Reflect.set(meta, 'spud', spud);
-    }
+    inTransit = outer;
+    if (isOvertaking) (outer as Transit).update();
   }
 }

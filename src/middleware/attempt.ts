@@ -53,8 +53,8 @@ export function runAttempt(call: Call): void {
   }
 
   try {
-    const sideEffect = runtime.sideEffectOf(definition);
-    Promise.resolve(sideEffect(call.params, createContext(attempt))).then(succeed, fail);
+    const result = runtime.sideEffectOf(definition)(call.params, createContext(attempt));
+    Promise.resolve(result).then(succeed, fail);
   } catch (error) {
     Promise.reject(error).catch(fail);
   }

@@ -41,7 +41,6 @@ export function emit(call: Call, phase: Phase, payload: unknown, real?: Ending):
   const { newestOutcome } = lane;
   // The guess of a call that supersedes this one takes over in the same action, so nothing flickers.
   const guesser = node ? call : newestIn(lane);
-  const guess = guesser?.startedEvent === (node ? 'underway' : 'due') && guesser.guess;
 
   /** The event as things stand. It is built again after each action that overtakes it. */
   function build(phase: Phase, payload: unknown, real?: Ending): SpudAction {
@@ -51,8 +50,9 @@ export function emit(call: Call, phase: Phase, payload: unknown, real?: Ending):
       if (order < lane.newestOutcome) spud.stale = true;
       else lane.newestOutcome = order;
     }
-    if (guess && guesser.node) spud.guess = guess;
-    if (call.delivery && runtime.clearing) spud.clearing = true;
+    if (guesser?.guess && guesser.node && guesser.startedEvent === (node ? 'underway' : 'due')) {
+      spud.guess = guesser.guess;
+    }
     if (real) spud.ending = build(real.phase, real.payload);
     if (call.node || phase === 'reset') return event;
     // The action carries the counts, since a count kept in a saved state would never reach zero.
@@ -64,21 +64,32 @@ export function emit(call: Call, phase: Phase, payload: unknown, real?: Ending):
   }
 
   const event = build(phase, payload, real);
+  let state = getState();
   const transit: Transit = {
     event,
-    getState,
-    state: getState(),
-    build: () => build(phase, payload, real),
+    isHeld: () => getState() === state,
+    update() {
+      const { spud } = build(phase, payload, real).meta;
+      state = getState();
+      transit.newer = spud;
+      // The one change to a dispatched event: the app's own reducers have no other way to learn
+      // that they should skip it. `Reflect.set` leaves a frozen one alone.
+      if (spud.stale !== event.meta.spud.stale) Reflect.set(event.meta, 'spud', spud);
+    },
   };
   try {
     trackTransit(transit, () => runtime.dispatch(event));
   } catch (error) {
     // A reducer that throws leaves the state as it was. A subscriber throws after it has changed.
     const isEnding = !node && phase !== 'reset';
-    if (isEnding && getState() === transit.state && phase !== 'abandoned') {
+    if (isEnding && transit.isHeld() && phase !== 'abandoned') {
       lane.newestOutcome = newestOutcome;
-      const fallback = phase === 'cancelled' ? 'abandoned' : 'cancelled';
-      guarded(() => emit(call, fallback, { params: eventParams, reason: STORE_ERROR }));
+      guarded(() =>
+        emit(call, phase === 'cancelled' ? 'abandoned' : 'cancelled', {
+          params: eventParams,
+          reason: STORE_ERROR,
+        }),
+      );
     }
     throw error;
   }

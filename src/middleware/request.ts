@@ -156,8 +156,8 @@ function ask(
 }
 
 function effectOn(newest: Call, mode: Mode, { definition }: RequestLink): Effect {
-  const { stage } = newest;
-  const effect = mode[stage === 'delayed' || stage === 'running' ? stage : 'waiting'];
+  // A mode has one effect for all the stages at which a call waits for a place.
+  const effect = mode[newest.stage as 'delayed' | 'running'] ?? mode.waiting;
   // Joining another action that has the same type would give the wrong result.
   return effect === 'join' && newest.definition.identity !== definition.identity ? 'leave' : effect;
 }
@@ -183,7 +183,7 @@ function launchCall(call: Call, debounce: number | undefined): void {
     call.guess &&
     !call.ending &&
     !runtime.hasWarned &&
-    !(GUESSES in Object(runtime.getState()))
+    !(runtime.getState() as { [GUESSES]?: unknown } | undefined)?.[GUESSES]
   ) {
     runtime.hasWarned = true;
     console.warn('redux-spud: "optimistic" needs withOptimisticUpdates(rootReducer).');

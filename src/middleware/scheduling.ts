@@ -46,10 +46,9 @@ export function advance(call: Call): void {
 
   const { limit } = call.definition.options;
   if (limit && call.stage === 'queued') {
-    const { places } = call.group;
     call.stage = 'limited';
-    takeTicket(call, places, limit);
-    admit(places);
+    takeTicket(call, call.group.places, limit);
+    admit(call.group.places);
     return advance(call);
   }
 

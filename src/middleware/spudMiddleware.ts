@@ -5,7 +5,7 @@ import { LINK, type RequestLink } from '../actions/link.js';
 import { spudOf } from '../actions/recognize.js';
 import type { SpudAction, SpudDispatch, SpudMeta } from '../actions/shapes.js';
 import type { ContextDispatch } from '../actions/sideEffect.js';
-import { current, trackTransit } from '../actions/transit.js';
+import { inTransit, trackTransit } from '../actions/transit.js';
 import { checkOptions } from '../checks/check.js';
 import { A_FUNCTION, type Rule } from '../checks/rules.js';
 import { ignore } from '../checks/untrusted.js';
@@ -123,7 +123,7 @@ function handleAction(
   next: (action: unknown) => unknown,
 ): unknown {
   const spud = spudOf(action);
-  if (current.transit && !spud?.requestId) {
+  if (inTransit && !spud?.requestId) {
     return trackTransit(undefined, () => handleAction(runtime, action, next));
   }
 

@@ -8,10 +8,10 @@ const callOf = ({ done }: Guess): string | undefined => done.meta.spud.requestId
 /** Gives the same list if the action neither starts nor ends an optimistic call. */
 export function guessesAfter(
   guesses: Guess[],
-  { phase, requestId, guess, dropped, clearing }: Partial<SpudMeta> = {},
+  { phase, requestId, guess, dropped }: Partial<SpudMeta> = {},
 ): Guess[] {
-  // An outbox may hold thousands. Were they cleared one by one, the rest would run again each time.
-  if (clearing || phase === 'clearAll') return [];
+  // A guess from a replayed log has no call that could end it.
+  if (phase === 'clearAll') return [];
   if (guesses.length && ENDINGS.includes(phase)) {
     const ended = new Set<unknown>(dropped).add(requestId);
     const others = guesses.filter((each) => !ended.has(callOf(each)));

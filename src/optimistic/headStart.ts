@@ -1,6 +1,6 @@
 // Every start changes the status, and every write the outbox's list. Were all guesses to run again
 // for that, an outbox that reopens with 1,000 writes would run half a million.
-import { own } from '../actions/ownState.js';
+import { isOwn } from '../actions/ownState.js';
 import { isRecord } from '../checks/rules.js';
 import { isPlainData } from '../checks/untrusted.js';
 import { hasSameKeys, type Fields } from './keepIdentities.js';
@@ -12,7 +12,7 @@ export const isPlainObject = (value: unknown): boolean => isRecord(value) && isP
  * Throws at the first change to anything but the library's own state, and on a cycle.
  */
 export function withOwnState(shown: Fields, before: Fields, after: Fields): Fields {
-  if (shown === before && own.states?.has(after)) return after;
+  if (shown === before && isOwn(after)) return after;
   if (![shown, before, after].every(isPlainObject) || !hasSameKeys(before, after)) {
     throw new TypeError();
   }

@@ -1,5 +1,5 @@
 // Running the guesses again makes new objects. This swaps in the old ones wherever they are equal.
-import { own } from '../actions/ownState.js';
+import { isOwn } from '../actions/ownState.js';
 import { guarded } from '../checks/untrusted.js';
 
 export type Fields = Record<string, unknown>;
@@ -15,7 +15,7 @@ export function keepIdentities(previous: unknown, next: unknown): unknown {
 
 function reuse(previous: unknown, next: unknown, depth: number): unknown {
   // The library's own state stays the very object that its reducer made, as `withOwnState` expects.
-  if (previous === next || !previous || !next || own.states?.has(next)) return next;
+  if (previous === next || !previous || !next || isOwn(next)) return next;
   const prototype: unknown = Object.getPrototypeOf(next);
   if (prototype !== Object.getPrototypeOf(previous)) return next;
   if (depth > MAX_DEPTH) throw new TypeError();

@@ -1,6 +1,6 @@
 // The app's reducer keeps the confirmed state. What the store shows is that, with the guesses on top.
 import { followUps } from '../actions/followUps.js';
-import { own } from '../actions/ownState.js';
+import { markOwnStates } from '../actions/ownState.js';
 import { spudOf } from '../actions/recognize.js';
 import { GUESSES, type Guess } from '../actions/shapes.js';
 import { check, mistake } from '../checks/check.js';
@@ -78,7 +78,7 @@ export function withOptimisticUpdates(rootReducer: RootReducer): unknown {
     const previous = state ?? {};
     const oldGuesses = previous[GUESSES]?.guesses ?? [];
     const oldConfirmed = selectConfirmed(state);
-    own.states = previous[GUESSES] && new WeakSet();
+    markOwnStates(previous[GUESSES]);
     const spud = spudOf(action);
     let confirmed = reduce(oldConfirmed, spud?.ending ?? action);
     let guesses = isPreloaded(previous, action) ? [] : guessesAfter(oldGuesses, spud);

@@ -4,7 +4,7 @@ import type { MiddlewareAPI } from 'redux';
 import { droppingGuesses, followUps } from '../actions/followUps.js';
 import { isRequest, linkedAction } from '../actions/link.js';
 import { spudOf } from '../actions/recognize.js';
-import type { AsyncRequest, Task } from '../actions/shapes.js';
+import { GUESSES, type AsyncRequest, type Task } from '../actions/shapes.js';
 import type { LooseAction } from '../bindings/handle.js';
 import {
   asBlocked,
@@ -35,7 +35,7 @@ import {
   runOutboxCommand,
 } from './session.js';
 import { createStorage, type RawStorage, type Report } from './storage.js';
-import { connectTabs } from './tabs.js';
+import { connectTabs, PREFIX } from './tabs.js';
 import { giveTurns } from './turns.js';
 import type { Session } from './writes.js';
 
@@ -131,12 +131,16 @@ export function createHandler(
   function watchForLeaving(): void {
     const watched = session;
     if (!watched?.list.length) return;
-    followUps.set(Object(getState()) as object, (confirmed) =>
+    const state = Object(getState()) as object;
+    const dropping = (type: string) => droppingGuesses(type, [], [...watched.writes.keys()]);
+    followUps.set(state, (confirmed) => {
       // The DevTools reduce old actions again outside of any dispatch.
-      depth && ownerIn(confirmed, options.owner) !== watched.owner
-        ? droppingGuesses(LISTED, [], [...watched.writes.keys()])
-        : undefined,
-    );
+      if (!depth) return undefined;
+      if (ownerIn(confirmed, options.owner) !== watched.owner) return dropping(LISTED);
+      // Were `clearAll` to take the guesses one by one, the rest would run again each time.
+      const isClearing = runtime.clearing && watched.isStopped && GUESSES in state;
+      return isClearing ? dropping(`${PREFIX}cleared`) : undefined;
+    });
   }
 
   function passWrite(request: AsyncRequest, next: Next): unknown {
