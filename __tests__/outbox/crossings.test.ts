@@ -287,7 +287,7 @@ describe.each(KINDS)('a write that is %s', (_, wrap) => {
   }
 
   test.each([{}, { concurrency: 'join' }, { concurrency: 'queue' }, { limit: 1 }])(
-    'awaits a read with %j, whose other call waits for the scope of a later write',
+    'does not hang on a read with %j whose earlier call waits for a later write',
     async (options) => {
       const read = createAsyncAction('read', () => 'notes', { scope: 'notes', ...options });
       const { app, server } = setUp(({ dispatch }) => dispatch(read()));
@@ -298,7 +298,7 @@ describe.each(KINDS)('a write that is %s', (_, wrap) => {
     },
   );
 
-  test('awaits ensureLoaded of such a read', async () => {
+  test('does not hang on ensureLoaded of a read that waits for a later write', async () => {
     const read = createAsyncAction('read', () => 'notes', { scope: 'notes' });
     const { app, server } = setUp((context) => ensureLoaded(context, read));
     app.dispatch(read());
@@ -307,7 +307,7 @@ describe.each(KINDS)('a write that is %s', (_, wrap) => {
   });
 
   test.each([{ concurrency: 'join' }, { concurrency: 'queue' }, { limit: 1 }])(
-    'awaits a call with %j, whose other call awaits a later write',
+    'does not hang on an action with %j whose earlier call awaits a later write',
     async (options) => {
       const steps = (_, { dispatch }) => dispatch(app.add({ text: 'third' }));
       const sync = createAsyncAction('sync', wrap(steps), options);
@@ -319,7 +319,7 @@ describe.each(KINDS)('a write that is %s', (_, wrap) => {
   );
 
   test.each([false, true])(
-    'and awaits a write gets it sent after an outage (reload: %p)',
+    'sends its nested write after an outage (reload: %p)',
     async (reloads) => {
       const actions = ({ add }) => ({
         outer: createAsyncAction(

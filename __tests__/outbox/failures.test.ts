@@ -179,7 +179,7 @@ describe('a refusal', () => {
     expect(server.texts()).toEqual(['a']);
   });
 
-  test('a bug in the side effect is one too, and a listener can discard it on failed', async () => {
+  test('follows a bug in the side effect, and a listener of "failed" can discard the write', async () => {
     const { open, failWith, disk } = createDevice();
     failWith(() => new RangeError('bug'));
     const app = open();

@@ -49,7 +49,7 @@ describe.each(KINDS)('a write that is %s', (_, wrap) => {
     },
   );
 
-  test.each(KINDS)('awaits a write through %s that is no write', async (_, wrapBetween) => {
+  test.each(KINDS)('awaits a write through a plain call of %s', async (_, wrapBetween) => {
     const { open, server } = slowDevice();
     const actions = ({ add }) => {
       const between = createAsyncAction(

@@ -114,20 +114,23 @@ describe.each(['all', 'scope'])("with order '%s'", (order) => {
     ['a plain side effect', (steps) => steps, 'notes'],
     ['a workflow', workflow, undefined],
     ['a workflow', workflow, 'notes'],
-  ])('%s awaits a write while another waits for its scope (%#)', async (_, wrap, scope) => {
-    const { open, server } = createDevice();
-    const actions = ({ send }) => ({ track: createAsyncAction('track', send, { scope }) });
-    const app = open({ order, actions, action: { scope: 'notes' } });
-    async function steps(_, { dispatch }) {
-      await sleep(10);
-      return dispatch(app.track({ text: 'awaited' }));
-    }
-    const read = app.dispatch(createAsyncAction('read', wrap(steps), { scope: 'notes' })());
-    ['behind', 'later'].forEach((text) => app.write(text));
-    await pass(100);
-    expect(server.texts()).toEqual(['awaited', 'behind', 'later']);
-    expect(await read).toMatchObject({ text: 'awaited' });
-  });
+  ])(
+    'a write awaited by %s goes ahead of the writes that wait for its scope (%#)',
+    async (_, wrap, scope) => {
+      const { open, server } = createDevice();
+      const actions = ({ send }) => ({ track: createAsyncAction('track', send, { scope }) });
+      const app = open({ order, actions, action: { scope: 'notes' } });
+      async function steps(_, { dispatch }) {
+        await sleep(10);
+        return dispatch(app.track({ text: 'awaited' }));
+      }
+      const read = app.dispatch(createAsyncAction('read', wrap(steps), { scope: 'notes' })());
+      ['behind', 'later'].forEach((text) => app.write(text));
+      await pass(100);
+      expect(server.texts()).toEqual(['awaited', 'behind', 'later']);
+      expect(await read).toMatchObject({ text: 'awaited' });
+    },
+  );
 });
 
 describe('a pause between attempts', () => {
@@ -153,7 +156,7 @@ describe('a pause between attempts', () => {
   test.each([
     ['the outbox', offline, ['the page is shown', 'the device is online', 'the app flushes']],
     ['the server', () => httpError(503, { 'retry-after': '600' }), ['the app flushes']],
-  ])('that %s chose ends only by some events', async (_, makeError, expected) => {
+  ])('is ended by the right events when %s chose it', async (_, makeError, expected) => {
     const enders = [];
     for (const [name, fire] of Object.entries(EVENTS)) {
       const { open, server, failWith, goOnline } = createDevice();

@@ -76,7 +76,7 @@ describe.each([
     test.each([
       ['fails', failSoon, {}],
       ['times out', awaitIt, { timeout: 10 }],
-    ])('of only the last attempt stays if a workflow that retries %s', async (_, rest, options) => {
+    ])('is sent once if the workflow retries and each attempt %s', async (_, rest, options) => {
       const act = (app) =>
         void app.dispatch(writeAnd(app, rest, { retry: 2, ...options })('a')).settled();
       expect(await arrivalsAfter(act)).toEqual(['a']);

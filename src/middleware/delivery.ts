@@ -21,7 +21,7 @@ export { linkOf };
 /** The reason of a call whose work another tab has done, or has taken over. */
 const ELSEWHERE = 'elsewhere';
 
-/** Only the race explorer's stores do not. */
+/** False in the race explorer, whose stores have a virtual clock. */
 export const hasRealClock = ({ setTimer }: Runtime): boolean => setTimer === setRealTimer;
 
 /** An `order` above that of every call so far, and below that of every later one. */
@@ -58,7 +58,7 @@ export function interruptAttempt(call: Call): void {
 }
 
 /**
- * Ends a call as another tab has ended it. Unless `isHeard`, its event is a `cancelled` that carries
+ * Ends a call as another tab has ended it. Unless `isMadeHere`, its event is a `cancelled` that carries
  * the real one, so that no middleware or listener acts on it a second time.
  */
 export function endFromElsewhere(
@@ -67,11 +67,11 @@ export function endFromElsewhere(
     phase,
     ...fields
   }: { phase: Ending['phase']; result?: unknown; error?: unknown; reason?: string },
-  isHeard: boolean,
+  isMadeHere: boolean,
 ): void {
   const { result, error, reason = ELSEWHERE } = fields;
   if (phase === 'cancelled')
-    return endCall(call, cancellationOf(call, isHeard ? reason : ELSEWHERE));
+    return endCall(call, cancellationOf(call, isMadeHere ? reason : ELSEWHERE));
   const params = call.eventParams;
   const thrown = isRecord(error) ? Object.assign(new Error(), error) : error;
   const real: Ending =
@@ -79,7 +79,7 @@ export function endFromElsewhere(
       ? { phase, value: result, payload: { params, result } }
       : { phase, value: thrown, payload: { params, error } };
   if (call.attempt) interruptAttempt(call);
-  endCall(call, isHeard ? real : { ...cancellationOf(call, ELSEWHERE), real });
+  endCall(call, isMadeHere ? real : { ...cancellationOf(call, ELSEWHERE), real });
 }
 
 function scopeTicketOf({ runtime, scope, tickets }: Call): Ticket<Call> | undefined {

@@ -70,10 +70,12 @@ function effectOn(session: Session, write: Write, request: AsyncRequest, newest:
     modeOf(request)[isDebouncing(newest) ? 'delayed' : isRunning ? 'running' : 'waiting'];
   if (effect === 'leave' || effect === 'toggle') return effect;
 
-  const isInTheWay = ({ isInLine, listed, call }: Write): boolean =>
-    !!isInLine &&
-    (listed.type !== older.listed.type ||
-      (effect === 'join' && (!call || call.key === newest.key)));
+  function isInTheWay({ isInLine, listed, call }: Write): boolean {
+    const isOtherAction = listed.type !== newest.definition.type;
+    const mayHaveSameKey = !call || call.key === newest.key;
+    return !!isInLine && (isOtherAction || (effect === 'join' && mayHaveSameKey));
+  }
+
   // The list lacks the writes of other tabs, and a line lacks those of other scopes.
   for (const writes of [session.list, ...linesOf(session.lines, older)]) {
     if (writes.slice(writes.lastIndexOf(older) + 1).some(isInTheWay)) return 'leave';
@@ -161,7 +163,7 @@ function bringBackReplaced(session: Session, write: Write): void {
   if (!record) return;
   const older = createWrite(record, session.scansBegun);
   session.writes.set(record.id, older);
-  openWrite(session, older);
+  tryToMakeRequest(session, older);
   updateWrite(session, older, { isStored: false });
   addToList(session, older);
   saveWrite(session, older);
@@ -192,7 +194,7 @@ function requestFor({ settings }: Session, { record }: Write): AsyncRequest {
 }
 
 /** Makes the write's request from its record, and says whether that worked. */
-export function openWrite(session: Session, write: Write): boolean {
+export function tryToMakeRequest(session: Session, write: Write): boolean {
   try {
     const request = (write.request ??= requestFor(session, write));
     // It may stand in its lines already, which then stay the same.
@@ -209,7 +211,7 @@ export function openWrite(session: Session, write: Write): boolean {
 
 /** Puts a refused write back into its place, if this tab can send it. `resumeWrites` then starts it. */
 export function clearRefusal(session: Session, write: Write): boolean {
-  if (!openWrite(session, write)) return false;
+  if (!tryToMakeRequest(session, write)) return false;
   moveWrite(session, write, { record: { ...write.record, refusal: undefined }, host: undefined });
   updateWrite(session, write, { status: 'waiting', attempts: 0, error: undefined });
   return true;
@@ -241,7 +243,7 @@ export function resumeWrites(session: Session): void {
 function startCall(session: Session, write: Write, order: number): void {
   // A subscriber may have changed any of this while an earlier write was being dispatched.
   const isIdle = write.isListed && !write.call && !isRefused(write);
-  if (!isIdle || session.isStopped || session.isOver || !openWrite(session, write)) return;
+  if (!isIdle || session.isStopped || session.isOver || !tryToMakeRequest(session, write)) return;
 
   function start(options: AsyncActionOptions): void {
     const restored = { order, options: { condition: undefined, ...options } };

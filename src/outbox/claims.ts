@@ -14,7 +14,7 @@ import {
   addToList,
   isMadeHere,
   isRefused,
-  isWaiting,
+  isUnanswered,
   updateWrite,
   type Session,
   type Wait,
@@ -23,6 +23,7 @@ import {
 
 export const BEAT = 1000;
 const BEATS_TO_WAIT = 4;
+const BEATS_LEFT_AT_SCAN = 2;
 
 /** A little under a beat, so that a timer which comes early is still answered. */
 const LEAST_TIME_BETWEEN_BEATS = 900;
@@ -52,11 +53,11 @@ export function leaveToOthers(
   lock?: string,
   beats = BEATS_TO_WAIT,
 ): void {
-  if (!session.records.tabs || session.isOver || !isWaiting(session, write)) return;
-  const wait = session.waits.get(write);
+  if (!session.records.tabs || session.isOver || !isUnanswered(session, write)) return;
+  const wait = session.leftToOthers.get(write);
   // A pause that the server asked for outlasts the tab that heard it.
   if (wait && wait.beatsLeft > beats) return;
-  session.waits.set(write, { beatsLeft: beats, lock });
+  session.leftToOthers.set(write, { beatsLeft: beats, lock });
   write.mustSteal = false;
   if (!wait) updateWrite(session, write);
   if (!session.stopBeating) beatLater(session);
@@ -75,18 +76,18 @@ export function announceTurn({ records, tab }: Session, write: Write): void {
 }
 
 export function beat(session: Session): void {
-  const { records, tab, writes, waits } = session;
+  const { records, tab, writes, leftToOthers } = session;
   const claims = replacedIds(records).map((id): [string, number] => [id, HAS_REPLACED]);
   for (const [id, write] of writes) {
     const claim = claimOf(session, write);
     if (claim !== NONE) claims.push([id, claim]);
   }
-  if (!claims.length && !waits.size) return;
+  if (!claims.length && !leftToOthers.size) return;
 
   session.lastBeatAt = Date.now();
   session.stopBeating?.();
   records.tabs?.post({ kind: 'claims', tab, claims });
-  if (!waits.size) return;
+  if (!leftToOthers.size) return;
   beatLater(session);
   void records.tabs?.findHeld().then((held) => countDown(session, held));
 }
@@ -95,14 +96,14 @@ function countDown(session: Session, heldLocks: Set<string | undefined>): void {
   let hasTakenOn = false;
   // A tab in the back/forward cache hears no endings, so it checks a write before it takes it on.
   const isNearlyDue = ([write, wait]: [Write, Wait]): boolean =>
-    !write.isListed && wait.beatsLeft === 2;
-  if ([...session.waits].some(isNearlyDue)) session.scan();
-  for (const [write, wait] of session.waits) {
+    !write.isListed && wait.beatsLeft === BEATS_LEFT_AT_SCAN;
+  if ([...session.leftToOthers].some(isNearlyDue)) session.scan();
+  for (const [write, wait] of session.leftToOthers) {
     // A write that this tab only knows of waits in full, so that a reload gets it back first.
-    const mayHurry = write.isListed || isRefused(write);
-    const hasOtherGone = mayHurry && wait.lock && !heldLocks.has(wait.lock);
+    const mayEndEarly = write.isListed || isRefused(write);
+    const hasOtherGone = mayEndEarly && wait.lock && !heldLocks.has(wait.lock);
     if (--wait.beatsLeft > 0 && !hasOtherGone) continue;
-    session.waits.delete(write);
+    session.leftToOthers.delete(write);
     write.mustSteal = !hasOtherGone && heldLocks.has(lockOf(write));
     hasTakenOn = takeOn(session, write) || hasTakenOn;
     updateWrite(session, write);
@@ -126,12 +127,14 @@ export function hearClaims(
     if (!write) continue;
     const ours = claimOf(session, write);
     // Tabs that have a write may all try it, since its lock keeps them apart. Only one takes it on.
-    const winsTie = theirs === KNOWS && tab < session.tab;
-    if (theirs > ours || (theirs === ours && !winsTie)) continue;
+    const theyWinTie = theirs === KNOWS && tab < session.tab;
+    const isTheirsStronger = theirs < ours || (theirs === ours && theyWinTie);
+    if (!isTheirsStronger) continue;
     const isOnlySending = theirs === IS_SENDING && tab !== write.record.tab;
     const theirLock = isOnlySending ? lockOf(write) : tab;
-    // Many tabs may have a stronger claim than a weak one, so one tab's going does not end that wait.
-    leaveToOthers(session, write, ours > HAS ? undefined : theirLock);
+    // A tab that cannot send it yet may be behind several others, so one of them going is not enough.
+    const canSendIt = ours <= HAS;
+    leaveToOthers(session, write, canSendIt ? theirLock : undefined);
   }
   void answerWithBeat(session);
 }
@@ -141,12 +144,12 @@ export function hearClaims(
  * frozen page still hears messages. So it waits for the lock manager, which a frozen page does not hear.
  */
 async function answerWithBeat(session: Session): Promise<void> {
-  const { writes, records, isAnswerDue } = session;
+  const { writes, records, isAnsweringBeat } = session;
   const isTime = (): boolean =>
     Math.abs(Date.now() - session.lastBeatAt) >= LEAST_TIME_BETWEEN_BEATS;
-  if (!isTime() || isAnswerDue || !(writes.size || records.replaced.size)) return;
-  session.isAnswerDue = true;
+  if (!isTime() || isAnsweringBeat || !(writes.size || records.replaced.size)) return;
+  session.isAnsweringBeat = true;
   await records.tabs?.findHeld();
-  session.isAnswerDue = false;
+  session.isAnsweringBeat = false;
   if (isTime() && !session.isOver) beat(session);
 }

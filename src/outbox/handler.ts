@@ -16,11 +16,11 @@ import {
 import { hear } from './hearing.js';
 import { createIndexedDbStorage } from './indexedDb.js';
 import { createListTeller, LISTED } from './list.js';
-import { announceLogOut, newStores } from './logOuts.js';
+import { announceLogOut, unopenedStores } from './logOuts.js';
 import type { OutboxErrorInfo, OutboxOptions } from './options.js';
 import {
   arrivalOf,
-  findStranger,
+  findCallOfOtherOwner,
   noOwnerError,
   ownerIn,
   watchTimeTravel,
@@ -30,7 +30,7 @@ import type { Records } from './records.js';
 import {
   addWrite,
   closeSession,
-  holdWhatItNeeds,
+  updateLockAndListeners,
   openSession,
   runOutboxCommand,
 } from './session.js';
@@ -69,7 +69,7 @@ export function createHandler(
   let records: Records | undefined;
   let session: Session | undefined;
   /** Whether actions pass this middleware on their way to `spudMiddleware`. */
-  let comesFirst = false;
+  let isBeforeSpudMiddleware = false;
   let depth = 0;
   let isWakeDue = false;
 
@@ -92,12 +92,14 @@ export function createHandler(
   /** Says whether the session is that of the owner whom the state names. */
   function followOwner(isWriting?: boolean): boolean {
     runtime ??= store.dispatch(ASK_FOR_RUNTIME) as unknown as Runtime;
-    newStores.delete(catchUp);
+    unopenedStores.delete(catchUp);
     history.look(depth > 0);
     const owner = ownerIn(getState(), options.owner);
     if (!storage || owner === session?.owner) return true;
-    // A write must not be refused on a mere suspicion.
-    if (arrivals.length && (isWriting ? history.isPast() : history.mayBePast())) return false;
+    // A write is blocked only if the DevTools are certainly showing an old state.
+    const isTimeTravel = isWriting ? history.isPast() : history.mayBePast();
+    const hasHadOwner = arrivals.length > 0;
+    if (hasHadOwner && isTimeTravel) return false;
 
     const ended = session;
     if (ended) announceLogOut(ended);
@@ -123,7 +125,7 @@ export function createHandler(
       const isPresent = catchUp();
       if (!session) return;
       if (isPresent) giveTurns(session);
-      holdWhatItNeeds(session);
+      updateLockAndListeners(session);
     });
   }
 
@@ -156,7 +158,7 @@ export function createHandler(
 
     if (!followOwner(true)) return block("the state is an earlier owner's");
     if (!session) throw noOwnerError(type, getState(), options.owner);
-    const stranger = findStranger(arrivals, linkOf(request).origin?.call);
+    const stranger = findCallOfOtherOwner(arrivals, linkOf(request).origin?.call);
     if (stranger) return block(`${stranger.definition.type} began under another owner`);
     return addWrite(session, request, next);
   }
@@ -172,7 +174,7 @@ export function createHandler(
       noteChild(runtime, request, task as Task<unknown> | undefined);
       return task;
     }
-    if (isOurs && spud.phase === 'started' && !comesFirst) {
+    if (isOurs && spud.phase === 'started' && !isBeforeSpudMiddleware) {
       throw new Error('redux-spud: outbox.middleware must come before spudMiddleware.');
     }
     if (session && spud?.phase === 'clearAll') session.isStopped = true;
@@ -184,12 +186,12 @@ export function createHandler(
   }
 
   // A middleware may not dispatch while the store is being made.
-  newStores.add(catchUp);
+  unopenedStores.add(catchUp);
   wake();
 
   return (action, next) => {
     if (action === ASK_FOR_RUNTIME) {
-      comesFirst = true;
+      isBeforeSpudMiddleware = true;
       return next(action);
     }
     history.look(depth++ > 0);

@@ -15,7 +15,8 @@ export function hear(records: Records, session: Session | undefined, message: Me
   if (message.kind === 'stored') noteSequence(records, message.sequence);
   if (message.kind === 'ended' && !write && message.outcome?.phase !== 'failed') {
     // A read may be about to find its record, or a store of an earlier session to bring it back.
-    (records.unsaved.has(message.id) ? removeRecord : markEnded)(records, message.id);
+    if (records.unsaved.has(message.id)) removeRecord(records, message.id);
+    else markEnded(records, message.id);
   }
   if (!session) return;
 
@@ -36,7 +37,7 @@ export function hear(records: Records, session: Session | undefined, message: Me
     case 'claims':
       return hearClaims(session, message);
     case 'flush':
-      for (const id of message.ids) endPause(session, session.writes.get(id), 'server');
+      for (const id of message.ids) endPause(session, session.writes.get(id), { isFlush: true });
       return;
     case 'loggedOut':
     case 'loggedIn':
@@ -48,7 +49,7 @@ function hearEnding(session: Session, write: Write, outcome: Outcome | undefined
   if (!outcome) {
     // The result could not be cloned, so a tab that shows the write sends it again to get one.
     if (!write.call) return forgetWrite(session, write);
-    session.waits.delete(write);
+    session.leftToOthers.delete(write);
     return updateWrite(session, write, { isStored: false });
   }
   // A refusal that comes during this tab's own attempt is from before a retry.

@@ -72,17 +72,17 @@ export const isFirst = (lines: Lines<InLine>, write: InLine): boolean =>
   linesOf(lines, write).every(([first]) => first === write);
 
 /** Whether writes still wait, or are being sent, inside this one's turn. */
-export const isHosting = (lines: Lines<InLine>, turns: InLine[], write: InLine): boolean =>
-  lines.has(write.record.id) || turns.some(({ host }) => host === write);
+export const isHosting = (lines: Lines<InLine>, writesInTurn: InLine[], write: InLine): boolean =>
+  lines.has(write.record.id) || writesInTurn.some(({ host }) => host === write);
 
 /** Whether no more turns may begin, except inside another. */
-export const isFull = (turns: InLine[]): boolean =>
-  turns.filter(({ host }) => !host).length >= MAX_TURNS;
+export const isFull = (writesInTurn: InLine[]): boolean =>
+  writesInTurn.filter(({ host }) => !host).length >= MAX_TURNS;
 
 /** Whether a write that is first in its lines may have a turn beside these. */
-export function hasRoom(turns: InLine[], write: InLine): boolean {
-  if (turns.some((other) => shareALine(other, write))) return false;
+export function hasRoom(writesInTurn: InLine[], write: InLine): boolean {
+  if (writesInTurn.some((other) => shareALine(other, write))) return false;
   if (write.host) return true;
-  const sameAction = turns.filter(({ record }) => record.type === write.record.type);
-  return !isFull(turns) && sameAction.length < (write.limit ?? Infinity);
+  const sameAction = writesInTurn.filter(({ record }) => record.type === write.record.type);
+  return !isFull(writesInTurn) && sameAction.length < (write.limit ?? Infinity);
 }

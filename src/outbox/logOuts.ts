@@ -14,7 +14,7 @@ import { isLoading, type Session, type Write } from './writes.js';
 export const busySessions = /* @__PURE__ */ new Set<Session>();
 
 /** Each opens the first session of a store that was made in this task, so that it can be told too. */
-export const newStores = /* @__PURE__ */ new Set<() => unknown>();
+export const unopenedStores = /* @__PURE__ */ new Set<() => unknown>();
 
 type Notice = Extract<Message, { kind: 'loggedOut' | 'loggedIn' }>;
 
@@ -54,7 +54,7 @@ export function announceLogOut(session: Session): void {
   const knowsAll = !isLoading(session) && records.storage.isIdle();
   const ids = knowsAll ? [...writes.keys()] : undefined;
   const notice: Notice = { kind: 'loggedOut', owner, mark, at: Date.now(), ids };
-  for (const open of newStores) guarded(open);
+  for (const open of unopenedStores) guarded(open);
   tellThisProcess(session, notice);
   if (!usesMarks(session)) return;
 
@@ -63,7 +63,7 @@ export function announceLogOut(session: Session): void {
   if (writes.size) return;
   // An owner who has no writes leaves nothing on the device.
   let hasWrites = false;
-  scan({ ...session, skipped: new Set() }, (found, isComplete) => {
+  scan({ ...session, idsToSkip: new Set() }, (found, isComplete) => {
     hasWrites ||= found.some((record) => record.owner === owner);
     if (isComplete && !hasWrites) removeMark(session);
   });
@@ -72,7 +72,7 @@ export function announceLogOut(session: Session): void {
 function stopSending(session: Session, mark: unknown): void {
   if (mark === session.overruledMark) return;
   session.isLoggedOut = true;
-  for (const write of session.turns) stopAttempt(session, write);
+  for (const write of session.writesInTurn) stopAttempt(session, write);
   session.settings.wake();
 }
 
@@ -105,7 +105,11 @@ export function readMark(session: Session): (() => void) | undefined {
   return storage.keepTrying({
     step: 'read',
     run: (raw) => raw.getItem(key),
-    onSuccess: (mark) => mark && stopSending(session, (session.lastLogOutMark = mark)),
+    onSuccess(mark) {
+      if (!mark) return;
+      session.lastLogOutMark = mark;
+      stopSending(session, mark);
+    },
   });
 }
 

@@ -28,7 +28,8 @@ export function saveWrite(session: Session, write: Write): void {
   saveRecord(session.records, write.record, (hasSucceeded) => {
     const { status, isStored } = write.listed;
     markSaved();
-    if (status !== 'storing' && (isStored || !hasSucceeded)) return;
+    const isNewlyStored = hasSucceeded && !isStored;
+    if (status !== 'storing' && !isNewlyStored) return;
     updateWrite(session, write, {
       status: status === 'storing' ? 'waiting' : status,
       isStored: isStored || hasSucceeded,
@@ -38,7 +39,7 @@ export function saveWrite(session: Session, write: Write): void {
 
 export function markRefused(session: Session, write: Write, refusal: WriteRecord['refusal']): void {
   write.record = { ...write.record, refusal };
-  session.waits.delete(write);
+  session.leftToOthers.delete(write);
   const error = refusal?.error as SerializedError;
   updateWrite(session, write, { status: 'refused', attempts: refusal?.attempts ?? 0, error });
 }
@@ -79,6 +80,8 @@ export function followEnding(
   const { id, attempts, status } = write.listed;
   const { result, error, reason } = payload as { result: unknown; error: unknown; reason: string };
   const { successor } = write;
+  // Nobody sees `dispatch` throw for a restored write, so nobody would know that it was dropped.
+  const threwUnseen = isRestored && reason === STORE_ERROR;
 
   if (phase === 'done') {
     dropWrite(session, write, { phase, result });
@@ -87,8 +90,7 @@ export function followEnding(
     removeReplaced(records, id);
     announceEnding(records, id, { phase, error, attempts });
     saveWrite(session, write);
-  } else if (reason === 'cleared' || session.isOver || (isRestored && reason === STORE_ERROR)) {
-    // The last is kept because nobody sees `dispatch` throw for a restored write.
+  } else if (reason === 'cleared' || session.isOver || threwUnseen) {
     if (reason === 'cleared') session.isStopped = true;
     updateWrite(session, write, { status: status === 'sending' ? 'waiting' : status });
   } else if (reason === 'superseded' && successor?.call) {

@@ -36,7 +36,10 @@ export const arrivalOf = (runtime: Runtime, owner: string | undefined): Arrival 
 });
 
 /** Among a call and its ancestors, one that began under another owner and did not change the owner. */
-export function findStranger(arrivals: Arrival[], dispatcher: Call | undefined): Call | undefined {
+export function findCallOfOtherOwner(
+  arrivals: Arrival[],
+  dispatcher: Call | undefined,
+): Call | undefined {
   const [present] = arrivals as [Arrival];
   return lineageOf(dispatcher).find((call) => {
     const ownerThen = arrivals.find(({ order }) => order < call.order)?.owner ?? present.owner;

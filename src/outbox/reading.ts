@@ -1,5 +1,5 @@
 // How a tab learns what the storage holds: all of it at a load, and later only what is new.
-import { clearRefusal, openWrite, resumeWrites } from './calls.js';
+import { clearRefusal, tryToMakeRequest, resumeWrites } from './calls.js';
 import { beat, leaveToOthers, takeOn } from './claims.js';
 import { compareAge } from './line.js';
 import { followOutcome, markRefused, saveWrite } from './outcomes.js';
@@ -40,11 +40,13 @@ function keepNewWritesLast(session: Session, found: WriteRecord[], loadedAt: num
     session.writes.has(record.id) || replaced.has(record.id);
   const own = session.madeWhileLoading?.filter(hasRecord) ?? [];
   const [oldest] = own;
+  if (!oldest) return;
   // Another tab may have made a write since then.
-  const isOlder = ({ createdAt = 0 }: WriteRecord): boolean =>
+  const predatesLoad = ({ createdAt = 0 }: WriteRecord): boolean =>
     !session.records.tabs || createdAt <= loadedAt || createdAt > Date.now();
-  if (!found.some((each) => oldest && isOlder(each) && each.sequence >= oldest.record.sequence))
-    return;
+  const sortsTooLate = (record: WriteRecord): boolean =>
+    predatesLoad(record) && record.sequence >= oldest.record.sequence;
+  if (!found.some(sortsTooLate)) return;
   for (const write of own) {
     moveWrite(session, write, {
       record: { ...write.record, sequence: nextSequence(session.records) },
@@ -61,7 +63,7 @@ export function scan(
   session: Session,
   onFound: (found: WriteRecord[], isComplete: boolean) => void = (found) => learn(session, found),
 ): () => void {
-  const { records, writes, skipped } = session;
+  const { records, writes, idsToSkip } = session;
   const found: WriteRecord[] = [];
   let unread: Set<string> | undefined;
   let isStopped = false;
@@ -74,20 +76,21 @@ export function scan(
     const ids = new Set(keys.map((key) => key.slice(PREFIX.length)));
     session.lastScan = Math.max(session.lastScan, number);
     for (const write of stored) if (!ids.has(write.record.id)) noteMissing(session, write);
-    return new Set([...ids].filter((id) => !writes.has(id) && !skipped.has(id)));
+    return new Set([...ids].filter((id) => !writes.has(id) && !idsToSkip.has(id)));
   }
 
   async function run(storage: RawStorage): Promise<void> {
     const ids = unread ?? (await listNewIds(storage));
     const reads = [...(unread ??= ids)].map(async (id) => {
-      skipped.add(id);
+      idsToSkip.add(id);
       const value = await storage.getItem(PREFIX + id);
       if (!unread?.delete(id)) return;
       const record = isPresent(value) && parseRecord(records, id, value);
       if (record) found.push(record);
     });
     const failure = (await Promise.allSettled(reads)).find(({ status }) => status === 'rejected');
-    [job.id] = unread;
+    // So that `onError` names a record that could not be read.
+    job.id = [...unread][0];
     if (failure) throw (failure as PromiseRejectedResult).reason;
   }
 
@@ -133,15 +136,15 @@ function noteMissing(session: Session, write: Write): void {
   leaveToOthers(session, write);
 }
 
-/** What a scan has found needs no other, since it has also found all that was stored before. */
+/** A record that was read alone needs a scan before it is sent, since an older one may be unknown. */
 function learn(session: Session, found: WriteRecord[], neededScan = 0): void {
-  const { records, writes, skipped } = session;
+  const { records, writes, idsToSkip } = session;
   if (session.isOver) return;
   let hasTakenOn = false;
   for (const record of found.sort(compareAge)) {
     const { id } = record;
     if (record.owner !== session.owner) continue;
-    skipped.delete(id);
+    idsToSkip.delete(id);
     if (records.ended.has(id)) continue;
     const known = writes.get(id);
     const needsCall = known
@@ -159,7 +162,7 @@ function addFoundWrite(session: Session, stored: WriteRecord, neededScan: number
   const record = unsaved ?? stored;
   const write = createWrite(record, neededScan);
   session.writes.set(record.id, write);
-  const canSend = openWrite(session, write);
+  const canSend = tryToMakeRequest(session, write);
   if (record.refusal && canSend) markRefused(session, write, record.refusal);
   updateWrite(session, write, { isStored: !unsaved });
   if (unsaved) saveWrite(session, write);
@@ -176,7 +179,8 @@ function followRecord(session: Session, write: Write, record: WriteRecord): bool
   if (sequence !== write.record.sequence) {
     moveWrite(session, write, { record: { ...write.record, sequence } });
   }
-  if (!refusal === !write.record.refusal) return false;
+  const wasRefused = !!write.record.refusal;
+  if (wasRefused === !!refusal) return false;
   if (refusal) {
     followOutcome(session, write, { phase: 'failed', error: undefined, ...refusal });
     return false;

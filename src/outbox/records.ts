@@ -62,7 +62,8 @@ export function parseRecord(records: Records, id: string, value: unknown): Write
   const isText = typeof value === 'string';
   const record = Object(isText ? guarded((): unknown => JSON.parse(value)) : value) as WriteRecord;
   const { format, type, owner, tab, version, sequence } = record;
-  if (isText ? format > 1 : format !== 2) return undefined;
+  const isUnknownFormat = isText ? format > 1 : format !== 2;
+  if (isUnknownFormat) return undefined;
   const isWhole =
     record.id === id &&
     [type, owner, tab].every((field) => typeof field === 'string') &&
@@ -121,8 +122,8 @@ export function markEnded({ storage, ended, unsaved }: Records, id: string): voi
 }
 
 export function announceEnding({ tabs }: Records, id: string, outcome: Outcome): void {
-  if (tabs?.post({ kind: 'ended', id, outcome }) || outcome.phase !== 'done') return;
-  tabs?.post({ kind: 'ended', id });
+  const couldClone = tabs?.post({ kind: 'ended', id, outcome });
+  if (!couldClone && outcome.phase === 'done') tabs?.post({ kind: 'ended', id });
 }
 
 /** With an `outcome`, other tabs are told: now, and afterwards for one that read the record meanwhile. */

@@ -19,6 +19,7 @@ const LONGEST_TIMEOUT = 15 * MINUTE;
 const LONGEST_BACK_OFF = 30 * SECOND;
 const LONGEST_TIMER = 2 ** 31 - 1;
 const TIME_FOR_A_WEB_PAGE = 60 * MINUTE;
+const BEATS_AFTER_FLUSH = 3;
 
 /** The pauses between them are 2, 4, 8 and 16 seconds, which outlasts a short deploy. */
 const ATTEMPTS_FOR_A_500 = 5;
@@ -105,12 +106,17 @@ function beginPause(session: Session, write: Write, thrown: unknown, askedPause:
   session.records.tabs?.post({ kind: 'retrying', id: write.record.id, error, askedPause });
 }
 
-/** Ends a write's back-off. A pause that the server asked for is ended only with `'server'`. */
-export function endPause(session: Session, write: Write | undefined, upTo?: 'server'): void {
-  const wait = write && session.waits.get(write);
+/** Ends a write's back-off. Only a flush ends a pause that the server asked for. */
+export function endPause(
+  session: Session,
+  write: Write | undefined,
+  { isFlush = false } = {},
+): void {
+  const wait = write && session.leftToOthers.get(write);
   // The pause may have been asked of another tab. If that one responds, its claim is heard by then.
-  if (wait && upTo) wait.beatsLeft = Math.min(wait.beatsLeft, 3);
-  if (!write?.call || (write.pause !== 'backOff' && (!upTo || write.pause !== upTo))) return;
+  if (wait && isFlush) wait.beatsLeft = Math.min(wait.beatsLeft, BEATS_AFTER_FLUSH);
+  const mayEnd = write?.pause === 'backOff' || (isFlush && write?.pause === 'server');
+  if (!write?.call || !mayEnd) return;
   write.wasHurried = true;
   skipWait(write.call);
 }

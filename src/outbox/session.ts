@@ -46,29 +46,29 @@ export function openSession(settings: Settings, owner: string): Session {
     writes: new Map(),
     list: [],
     lines: new Map(),
-    due: new Set(),
-    turns: [],
+    candidates: new Set(),
+    writesInTurn: [],
     callCount: 0,
     scan: () => scan(session),
     scansBegun: 0,
     lastScan: -1,
-    skipped: new Set(),
-    waits: new Map(),
+    idsToSkip: new Set(),
+    leftToOthers: new Map(),
     lastBeatAt: 0,
   };
   announceLogIn(session);
   load(session);
-  holdWhatItNeeds(session);
+  updateLockAndListeners(session);
   return session;
 }
 
 /** Cancels its calls and keeps their records, for any tab in which this owner logs in. */
 export function closeSession(session: Session): void {
   session.isOver = true;
-  session.waits.clear();
+  session.leftToOthers.clear();
   // A turn must not keep its lock while it waits for a store that the next session may replace.
-  for (const write of session.turns) write.markSaved?.();
-  holdWhatItNeeds(session);
+  for (const write of session.writesInTurn) write.markSaved?.();
+  updateLockAndListeners(session);
   cancelCalls(
     session.list.flatMap(({ call }) => call ?? []),
     'cleared',
@@ -76,9 +76,9 @@ export function closeSession(session: Session): void {
 }
 
 /** An idle session has no lock, timer or listener, so its page can enter the back/forward cache. */
-export function holdWhatItNeeds(session: Session): void {
-  const { isOver, isLoggedOut, callCount, waits, records, tab } = session;
-  if (!waits.size) session.stopBeating?.();
+export function updateLockAndListeners(session: Session): void {
+  const { isOver, isLoggedOut, callCount, leftToOthers, records, tab } = session;
+  if (!leftToOthers.size) session.stopBeating?.();
 
   if (isOver || isLoggedOut || !callCount) {
     session.releaseLock?.();
@@ -130,7 +130,7 @@ export function addWrite(
     ([name, value]) => name !== 'spud' && value !== options.meta?.[name],
   );
   const params = readParams ? readParams() : request.payload;
-  const given = { params, meta: ownMeta[0] && Object.fromEntries(ownMeta) };
+  const given = { params, meta: ownMeta.length ? Object.fromEntries(ownMeta) : undefined };
   const stored = copyForStoring(given, type, settings.files);
   const record: WriteRecord = {
     format: stored.files ? 2 : 1,
@@ -172,7 +172,7 @@ export function runOutboxCommand(session: Session, action: unknown): void {
     session.records.tabs?.post({ kind: 'flush', ids: [...session.writes.keys()] });
     for (const write of [...session.list]) {
       if (write.call && isDebouncing(write.call)) skipWait(write.call);
-      endPause(session, write, 'server');
+      endPause(session, write, { isFlush: true });
     }
   } else if (type === RETRY) {
     const retried = chosen.filter((write) => isRefused(write) && clearRefusal(session, write));

@@ -43,8 +43,8 @@ export interface Storage {
   change: (key: string, job: Job) => void;
   /** Whether a change of this key has yet to succeed, or could still be undone by a late answer. */
   isChanging: (key: string) => boolean;
-  /** Waits for `first`, and then for the reads and removals under way. If broken, it waits for nothing. */
-  settle: (first: Promise<void> | undefined) => Promise<void>;
+  /** Waits for a write's store, and then for the reads and removals under way. If broken, it waits for nothing. */
+  settle: (whenSaved: Promise<void> | undefined) => Promise<void>;
   isIdle: () => boolean;
 }
 
@@ -142,7 +142,8 @@ export function createStorage(raw: RawStorage, report: Report, hasClock: boolean
 
     function queueTry(): void {
       // IndexedDB applies overlapping operations in order. An app's storage may not.
-      if (raw[DISCONNECT]) tryOnce(ignore);
+      const isIndexedDb = DISCONNECT in raw;
+      if (isIndexedDb) tryOnce(ignore);
       else lastTry = lastTry.then(() => new Promise(tryOnce));
     }
 
@@ -179,11 +180,11 @@ export function createStorage(raw: RawStorage, report: Report, hasClock: boolean
     newest.stop = keepTrying({ ...job, run });
   }
 
-  async function settle(first: Promise<void> | undefined): Promise<void> {
+  async function settle(whenSaved: Promise<void> | undefined): Promise<void> {
     if (brokenSteps.size) return;
     const [whenResumed, resume] = createLatch();
     waiters.add(resume);
-    void Promise.resolve(first)
+    void Promise.resolve(whenSaved)
       .then(() => Promise.all(awaited))
       .then(resume);
     await whenResumed;

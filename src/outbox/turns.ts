@@ -27,35 +27,35 @@ import {
 
 /** Begins the turn of each write that may have one now. */
 export function giveTurns(session: Session): void {
-  const { lines, due } = session;
+  const { lines, candidates } = session;
   // Newest first, so that a write gets its nearest ancestor as its host.
-  for (const write of [...session.turns].reverse()) {
-    if (write.call && write.turn?.endAttempt) letInside(session, write.call, write);
-    if (write.turn || isHosting(lines, session.turns, write)) continue;
-    session.turns = session.turns.filter((other) => other !== write);
+  for (const write of [...session.writesInTurn].reverse()) {
+    if (write.call && write.turn?.endAttempt) letAwaitedCallsGoFirst(session, write.call, write);
+    if (write.turn || isHosting(lines, session.writesInTurn, write)) continue;
+    session.writesInTurn = session.writesInTurn.filter((other) => other !== write);
     wakeLines(session, write);
   }
-  const hosted = session.turns.flatMap(({ record }) => lines.get(record.id)?.[0] ?? []);
+  const hosted = session.writesInTurn.flatMap(({ record }) => lines.get(record.id)?.[0] ?? []);
   for (const write of hosted) offerTurn(session, write);
-  for (const write of due) {
-    if (isFull(session.turns)) break;
+  for (const write of candidates) {
+    if (isFull(session.writesInTurn)) break;
     // What such a write waits for will make it due again.
-    if (!isNext(session, write)) due.delete(write);
+    if (!isNext(session, write)) candidates.delete(write);
     else offerTurn(session, write);
   }
 }
 
 function offerTurn(session: Session, write: Write): void {
-  if (!hasRoom(session.turns, write) || !mayAttempt(session, write)) return;
-  session.turns.push(write);
-  session.due.delete(write);
+  if (!hasRoom(session.writesInTurn, write) || !mayAttempt(session, write)) return;
+  session.writesInTurn.push(write);
+  session.candidates.delete(write);
   void takeTurn(session, write);
 }
 
 /** Whether it waits for no other write, no other tab and no timer. */
-function isNext({ lines, waits }: Session, write: Write): boolean {
+function isNext({ lines, leftToOthers }: Session, write: Write): boolean {
   const { call, pause } = write;
-  return !!call && isReady(call) && !pause && !waits.has(write) && isFirst(lines, write);
+  return !!call && isReady(call) && !pause && !leftToOthers.has(write) && isFirst(lines, write);
 }
 
 function mayAttempt(session: Session, write: Write): boolean {
@@ -65,7 +65,7 @@ function mayAttempt(session: Session, write: Write): boolean {
   const obstacles = scopeHoldersOf(call).filter(
     (holder) => !session.writes.has(holder.requestId) && !callsAwaitedBy(holder).has(call),
   );
-  for (const obstacle of obstacles) letInside(session, obstacle, write);
+  for (const obstacle of obstacles) letAwaitedCallsGoFirst(session, obstacle, write);
   return !obstacles.length && askCanSend(session, write);
 }
 
@@ -88,10 +88,10 @@ function askCanSend({ settings, records }: Session, write: Write): boolean {
 }
 
 /**
- * `host` cannot end until `running` does, which is its own call or holds its scope. That call may await
- * what it has dispatched, so nothing that it has dispatched may wait for `host`.
+ * `running` is the call of `host`, or a call that holds its scope. Either way, `host` waits for it. So
+ * nothing that `running` may be awaiting is made to wait for `host`.
  */
-function letInside(session: Session, running: Call, host: Write): void {
+function letAwaitedCallsGoFirst(session: Session, running: Call, host: Write): void {
   const isIdleWrite = ({ requestId }: Call): boolean => {
     const write = session.writes.get(requestId);
     return !!write && !write.turn && !write.host;
@@ -102,7 +102,7 @@ function letInside(session: Session, running: Call, host: Write): void {
       if (waitsForScope(call) && scopeHoldersOf(call).every(isIdleWrite)) shareScope(call);
     } else if (isIdleWrite(call) && (host.call === running || shareALine(write, host))) {
       moveWrite(session, write, { host });
-      if (!session.turns.includes(host)) session.turns.push(host);
+      if (!session.writesInTurn.includes(host)) session.writesInTurn.push(host);
     }
   }
 }

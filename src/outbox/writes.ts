@@ -75,8 +75,8 @@ export interface Session {
   news?: ListNews | undefined;
   lines: Lines<Write>;
   /** Those that may be first in their lines and ready. No other write is looked at. */
-  due: Set<Write>;
-  turns: Write[];
+  candidates: Set<Write>;
+  writesInTurn: Write[];
   callCount: number;
 
   /** Set until its first scan has succeeded. */
@@ -87,11 +87,11 @@ export interface Session {
   /** The number of the newest scan that has listed the keys. They count from 0. */
   lastScan: number;
   /** Ids whose records are not this owner's, or that a scan is still reading. */
-  skipped: Set<string>;
+  idsToSkip: Set<string>;
 
-  waits: Map<Write, Wait>;
+  leftToOthers: Map<Write, Wait>;
   lastBeatAt: number;
-  isAnswerDue?: boolean;
+  isAnsweringBeat?: boolean;
   stopBeating?: StopTimer | undefined;
   releaseLock?: (() => void) | undefined;
   stopListening?: (() => void) | undefined;
@@ -116,7 +116,7 @@ export function createWrite(record: WriteRecord, neededScan: number): Write {
 export const isRefused = ({ listed }: Write): boolean => listed.status === 'refused';
 
 /** Whether it has not ended, and the server has not refused it. */
-export const isWaiting = ({ writes }: Session, write: Write): boolean =>
+export const isUnanswered = ({ writes }: Session, write: Write): boolean =>
   writes.get(write.record.id) === write && !write.record.refusal;
 
 /** A session that is loading takes on each write that it finds. */
@@ -149,20 +149,21 @@ function removeFromList(session: Session, write: Write): void {
 
 /** Has the first writes of this one's lines looked at. */
 export function wakeLines(session: Session, write: Write): void {
-  for (const [first] of linesOf(session.lines, write)) if (first) session.due.add(first);
+  for (const [first] of linesOf(session.lines, write)) if (first) session.candidates.add(first);
   session.settings.wake();
 }
 
 /** Call it after any change to a write. `fields` go into the list. */
 export function updateWrite(session: Session, write: Write, fields?: Partial<FullWrite>): void {
-  const { lines, waits } = session;
+  const { lines, leftToOthers } = session;
   if (fields) {
     write.listed = { ...write.listed, ...fields };
     if (write.listed.error === undefined) delete write.listed.error;
     if (write.isListed) noteChange(session, write);
   }
   // A write that only this tab cannot send holds others back while another tab claims it.
-  if (isWaiting(session, write) && (!isRefused(write) || waits.has(write))) joinLines(lines, write);
+  const someTabCanSend = !isRefused(write) || leftToOthers.has(write);
+  if (isUnanswered(session, write) && someTabCanSend) joinLines(lines, write);
   else leaveLines(lines, write);
   wakeLines(session, write);
 }
@@ -180,7 +181,7 @@ export function moveWrite(session: Session, write: Write, change: Partial<InLine
 
 export function forgetWrite(session: Session, write: Write): void {
   session.writes.delete(write.record.id);
-  session.waits.delete(write);
+  session.leftToOthers.delete(write);
   // A turn must not go on waiting for a store that a removal replaces.
   write.markSaved?.();
   removeFromList(session, write);

@@ -3,7 +3,7 @@
 import type { Attempt, Call, Family } from '../middleware/runtime.js';
 import { removeWaits } from './waits.js';
 
-function parentOf({ callers }: Call): Attempt | undefined {
+function parentAttemptOf({ callers }: Call): Attempt | undefined {
   const [caller] = callers;
   return caller?.origin;
 }
@@ -23,8 +23,8 @@ export function detachWrites(family: Family): void {
       }
       children.delete(caller);
       removeWaits(caller);
-      for (let above = attempt; above; above = parentOf(above.call)) {
-        const leftWrites = (above.leftWrites ??= new Set()).add(caller);
+      for (let ancestor = attempt; ancestor; ancestor = parentAttemptOf(ancestor.call)) {
+        const leftWrites = (ancestor.leftWrites ??= new Set()).add(caller);
         void caller.task.settled().then(() => leftWrites.delete(caller));
       }
     }
