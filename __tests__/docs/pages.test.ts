@@ -52,6 +52,12 @@ test('the API page names every export', () => {
   expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(page))).toEqual([]);
 });
 
+test('each test that the promises name exists', () => {
+  const files = [...readPage('docs/promises.md').matchAll(/`([\w/]+(?:\.test)?\.ts)`/g)];
+  expect(files.length).toBeGreaterThan(10);
+  expect(files.filter(([, file]) => !existsSync(`${ROOT}/__tests__/${file}`))).toEqual([]);
+});
+
 test('every link leads to a file, and to a heading in it', () => {
   const anchorsOf = (page) =>
     [...readPage(page).matchAll(/^#+ (.*)$/gm)].map(([, heading]) =>
