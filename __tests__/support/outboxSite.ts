@@ -4,6 +4,7 @@ import { buffer } from 'node:stream/consumers';
 import { buildSync } from 'esbuild';
 import { ROOT } from './node';
 import { asTab } from './outboxTab';
+import { IS_FIREFOX } from './realBrowser/launch';
 import { sendJson, serve } from './server';
 
 function bundle(alias) {
@@ -23,6 +24,14 @@ function fileAt({ pathname, searchParams }) {
   const body = `<link rel="icon" href="data:,">${pathname === '/' ? script : 'Another page'}`;
   return { contentType: 'text/html', body };
 }
+
+const BLOCK = `const request = new XMLHttpRequest();
+  request.open('GET', '/hang', false);
+  request.send();`;
+
+/** Firefox goes on handling events during a synchronous request, so there the page is kept busy. */
+const SPIN = `navigator.sendBeacon('/hang');
+  for (const end = Date.now() + 15_000; Date.now() < end; );`;
 
 const hashOf = (bytes) => createHash('sha256').update(bytes).digest('hex');
 
@@ -73,12 +82,7 @@ export async function serveSite(pageErrors) {
   /** Runs `script`, and stops the page in the same task. Gives the way to let it go on. */
   async function hang({ page }, script = '') {
     const hasHung = new Promise((resolve) => (onHang = resolve));
-    await page.evaluate(`void setTimeout(() => {
-      ${script};
-      const request = new XMLHttpRequest();
-      request.open('GET', '/hang', false);
-      request.send();
-    })`);
+    await page.evaluate(`void setTimeout(() => { ${script}; ${IS_FIREFOX ? SPIN : BLOCK} })`);
     const response = await hasHung;
     return () => void response.end();
   }

@@ -7,6 +7,8 @@ export const prepare = (profile) => [
   chromiumPath(),
   ...CHROMIUM_FLAGS,
   `--user-data-dir=${profile}`,
+  // It ends when this pipe closes, so an interrupted test leaves no browser behind.
+  '--remote-debugging-pipe',
   '--no-sandbox',
   '--disable-dev-shm-usage',
   '--disable-extensions',

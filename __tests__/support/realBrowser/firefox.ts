@@ -28,7 +28,7 @@ export async function drive(address) {
       close: async () => pages.delete(context) && send('browsingContext.close', { context }),
       addInitScript: (script) =>
         send('script.addPreloadScript', {
-          functionDeclaration: `() => { ${script} }`,
+          functionDeclaration: `() => { if (location.protocol === 'http:') { ${script} } }`,
           contexts: [context],
         }),
       async evaluate(script) {

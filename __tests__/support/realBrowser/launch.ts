@@ -16,7 +16,7 @@ export async function launchRealBrowser(profile) {
     env,
     // A process group of its own.
     detached: true,
-    stdio: ['ignore', 'ignore', 'pipe'],
+    stdio: ['ignore', 'ignore', 'pipe', 'pipe', 'pipe'],
   });
   const hasExited = once(child, 'exit');
 
