@@ -1,6 +1,7 @@
 // An engine runs one scenario afresh, in its own process or page, and gives the figure.
 import { execFileSync } from 'node:child_process';
-import { launchChromium } from '../scripts/chromium.js';
+import { chromium } from 'playwright-core';
+import { CHROMIUM_FLAGS, chromiumPath } from '../scripts/chromium.js';
 import { findProgram } from '../scripts/findProgram.js';
 import { launchFirefox } from './firefox.js';
 import { servePages } from './pages.js';
@@ -32,12 +33,14 @@ function startBun() {
 }
 
 async function startChromium() {
-  const browser = await launchChromium();
+  // With a temporary profile, since a private window keeps IndexedDB in memory.
+  const options = { executablePath: chromiumPath(), args: CHROMIUM_FLAGS };
+  const context = await chromium.launchPersistentContext('', options);
   const pages = await servePages();
   return {
-    name: `Chromium ${browser.version()}`,
+    name: `Chromium ${context.browser().version()}`,
     async run(job) {
-      const page = await browser.newPage();
+      const page = await context.newPage();
       const [figure] = await Promise.all([
         pages.run(job),
         page.goto(pages.url, { waitUntil: 'commit' }),
@@ -46,7 +49,7 @@ async function startChromium() {
       return figure;
     },
     async stop() {
-      await browser.close();
+      await context.close();
       pages.close();
     },
   };

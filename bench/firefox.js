@@ -34,6 +34,8 @@ const PREFERENCES = {
   'browser.preonboarding.enabled': false,
   'browser.startup.homepage_override.mstone': 'ignore',
   'dom.max_script_run_time': 0,
+  // A scenario may open more tabs.
+  'dom.disable_open_during_load': false,
 };
 
 /** A release build ignores `services.settings.server` without this. */

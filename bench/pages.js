@@ -24,6 +24,13 @@ const PAGE = `<!doctype html><meta charset="utf-8"><body><script type="module">
   if (location.hash === '#again') location.reload();
 </script>`;
 
+/** Another tab, which a scenario opens. It runs the topic's `inOtherTab`. */
+const OTHER_TAB = `<!doctype html><meta charset="utf-8"><script type="module">
+  (await import('/topic.js')).inOtherTab();
+</script>`;
+
+const SLOW_REPLY_MS = 50;
+
 function bundle({ topic, mode }) {
   const { outputFiles } = buildSync({
     entryPoints: [`bench/topics/${topic}.js`],
@@ -45,6 +52,8 @@ export async function servePages() {
     const send = (type, body) =>
       response.writeHead(200, { ...HEADERS, 'Content-Type': type }).end(body);
     if (request.url === '/') return send('text/html', PAGE);
+    if (request.url === '/other-tab') return send('text/html', OTHER_TAB);
+    if (request.url === '/slow') return setTimeout(send, SLOW_REPLY_MS, 'application/json', '1');
     if (request.url === '/job') {
       if (!current) await once(events, 'job');
       return send('application/json', JSON.stringify(current.job));

@@ -10,6 +10,7 @@ import { cpus } from 'node:os';
 import { basename } from 'node:path';
 import { parseArgs } from 'node:util';
 import { ENGINES } from './engines.js';
+import { median } from './timing.js';
 
 const REPEATS = Number(process.env.BENCH_REPEATS ?? 5);
 
@@ -39,7 +40,6 @@ async function measure(engine, { topic, scenario, rows, args = [], mode = 'produ
   return samples;
 }
 
-const median = (values) => values.toSorted((one, other) => one - other)[values.length >> 1];
 const format = (value) => value.toFixed(Math.abs(value) < 100 ? 2 : 0);
 
 function print({ title, rows }, samples) {

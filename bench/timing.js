@@ -8,6 +8,8 @@ const ROUND_MS = 60;
 /** A side effect that costs nothing, so that a call's figure is overhead alone. */
 export const echo = async (params) => params;
 
+export const median = (values) => values.toSorted((one, other) => one - other)[values.length >> 1];
+
 /** Microseconds for each of the `count` operations that `batch` does: the fastest of some rounds. */
 export async function time(count, batch) {
   const rounds = [];
