@@ -1,4 +1,5 @@
 // A tab that is open but does not run: it hangs, is frozen, or is in the back/forward cache.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { drain, open, site, testInChromium } from '../support/outboxDevice';
 import { until } from '../support/until';
 
@@ -71,6 +72,8 @@ describe.each([
     const wake = await stall(stalled);
     await other.logIn('bob');
     await other.untilLoaded();
+    // A tab trusts what it read less than a second ago. Only the server can close that gap.
+    await sleep(1100);
     site.setDown(false);
 
     await wake();
