@@ -10,7 +10,7 @@ import {
   type Call,
 } from '../middleware/delivery.js';
 import { selectConfirmed } from '../optimistic/withOptimisticUpdates.js';
-import { announceTurn, BEAT, leaveToOthers, lockOf } from './claims.js';
+import { announceTurn, leaveToOthers, lockOf } from './claims.js';
 import { hasRoom, isFirst, isFull, isHosting, shareALine } from './line.js';
 import { readMark } from './logOuts.js';
 import { stopAttempt } from './outcomes.js';
@@ -24,6 +24,8 @@ import {
   type Turn,
   type Write,
 } from './writes.js';
+
+const LONGEST_SURE_CHECK = 250;
 
 /** Begins the turn of each write that may have one now. */
 export function giveTurns(session: Session): void {
@@ -125,7 +127,8 @@ async function takeTurn(session: Session, write: Write): Promise<void> {
   if (turn.hasLock) {
     announceTurn(session, write);
     // If that took long, this tab may have been frozen, and what it has read may be out of date.
-    if ((await checkStorage(session, write)) > BEAT) await checkStorage(session, write);
+    if ((await checkStorage(session, write)) > LONGEST_SURE_CHECK)
+      await checkStorage(session, write);
     if (session.settings.catchUp() && turn.hasLock && mayAttempt(session, write)) {
       await attempt(session, write, turn);
       await storage.settle(write.whenSaved);
