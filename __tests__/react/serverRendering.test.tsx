@@ -26,3 +26,13 @@ test('both hooks render on a server, and leave no listener', async () => {
   expect(callback).not.toHaveBeenCalled();
   expect(logged).not.toHaveBeenCalled();
 });
+
+test('an action that is undefined, as after a wrong import, is named', () => {
+  const Broken = () => void useAsyncActions({ save: undefined });
+  const page = (
+    <Provider store={setUp().store}>
+      <Broken />
+    </Provider>
+  );
+  expect(() => renderToString(page)).toThrow('expected schema entry "save" to be an object');
+});
