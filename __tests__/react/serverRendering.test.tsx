@@ -1,7 +1,7 @@
 import { renderToString } from 'react-dom/server';
 import { Provider } from 'react-redux';
 import { createAsyncAction, whenIdle } from 'redux-spud';
-import { useAsyncActions, useAsyncState } from 'redux-spud/react';
+import { useAsyncActions, useAsyncCall, useAsyncLoad, useAsyncState } from 'redux-spud/react';
 import { setUp } from '../support/store';
 
 test('both hooks render on a server, and leave no listener', async () => {
@@ -35,4 +35,19 @@ test('an action that is undefined, as after a wrong import, is named', () => {
     </Provider>
   );
   expect(() => renderToString(page)).toThrow('expected schema entry "save" to be an object');
+});
+
+test.each([
+  ['useAsyncLoad', (x) => useAsyncLoad(x, 1, { reuze: true })],
+  ['useAsyncCall', (x) => useAsyncCall(x, { onSucess: () => {} })],
+])('a wrong action or option of %s is named', (name, useHook) => {
+  const View = ({ x }) => void useHook(x);
+  const renderWith = (x) => () =>
+    renderToString(
+      <Provider store={setUp().store}>
+        <View x={x} />
+      </Provider>,
+    );
+  expect(renderWith(undefined)).toThrow(`expected the action of ${name} to be an async action`);
+  expect(renderWith(createAsyncAction('x', String))).toThrow(`expected the options of ${name} to`);
 });
