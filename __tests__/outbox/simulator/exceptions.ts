@@ -90,6 +90,13 @@ export function mayOverlap(history, request, running) {
   return mayOvertake(history, request.page, request.write, running.write);
 }
 
+/** Rules 3 and 15: a page that has lost its turn, or has been stopped, drops the outcome. */
+export const mayHaveDroppedReply = (history, { page, from }) =>
+  page.freezes.length > 0 ||
+  history.device.channels.delays.length > 0 ||
+  page.wasStoppedAt >= from ||
+  mayBeStopped(history, page);
+
 /** Rule 3: its maker has let go of it since, and is now one holder among others. */
 export const hasLostClaim = (history, { maker, made, refusals }) =>
   refusals.length > 0 ||
@@ -144,6 +151,9 @@ export function mayMissLogOut(history, page, write, logOut) {
     history.clearedAt >= logOut.at ||
     // An owner who had no stored write leaves no mark.
     !(write.stored?.at < logOut.at) ||
+    write.ended?.at < logOut.at + MOMENT ||
+    // A page that is still logging in removes the mark.
+    wasCutShort(history, page.loggedIn, logOut.at) ||
     faultsOf(history, page, logOut.at - LONGEST_BACK_OFF).length > 0;
   const hasJustWoken = wasFrozen(page, history.now() - MOMENT);
   return isMarkUnread && (hasJustWoken || missedMessages(history, page, logOut.at));
@@ -152,11 +162,11 @@ export function mayMissLogOut(history, page, write, logOut) {
 /** Rule 15: a write lets its page go on only once the news of the log-out has reached that page. */
 export function mayBeStopped(history, page) {
   const logOut = history.logOuts.get(page.user);
-  // The news of a log-in may overtake that of the log-out, or its page may go before it is out.
+  // A log-in may overtake the log-out's mark, or its page may go before it has told the others.
   const isMissed = ({ user, logOut, logIn }) =>
     user === page.user &&
     logIn.at >= page.loggedIn.at &&
-    (logIn.at < logOut.at + MOMENT || wasCutShort(history, logIn));
+    (wasCutShort(history, logOut, logIn.at) || wasCutShort(history, logIn));
   if (history.returns.some(isMissed)) return true;
   if (!logOut || stoppedBy(history, page)) return !!logOut;
   return page.lastWrite.at < logOut.at + MOMENT || wasOutOfTouch(history, page, logOut.at);

@@ -1,4 +1,5 @@
 // Only a write's own fault refuses it: the rules on which failure is tried again, and when.
+import { mayHaveDroppedReply } from './exceptions';
 import { isBefore } from './history';
 import { BEHAVIOURS } from './platform/server';
 
@@ -45,11 +46,11 @@ const earlierAttempts = ({ write, page }) =>
 
 /** A request begins, and is not yet among its write's. */
 export function checkRetry(history, request) {
-  const { page, write, from } = request;
+  const { write, from } = request;
   const earlier = earlierAttempts(request);
   const last = earlier.at(-1);
   request.timeout = DEFAULT_TIMEOUT * 2 ** earlier.filter(({ hasTimedOut }) => hasTimedOut).length;
-  if (!last || page.freezes.length || history.device.channels.delays.length) return;
+  if (!last || mayHaveDroppedReply(history, last)) return;
   if (isRefusal(last))
     history.fail('a refused write is not sent again', `the server ${last.behaviour}`);
   if (earlier.filter(isServerError).length >= 5 && mayRefuse(last))

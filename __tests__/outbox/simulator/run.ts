@@ -66,6 +66,8 @@ async function finish(history, take) {
       await settle();
     }
   }
+  // A slow disk may still be working through a long queue.
+  for (let round = 0; round < 4 && history.device.disk.faults.length; round++) await settle();
   checkEnd(history);
 }
 
