@@ -145,6 +145,8 @@ export const mayComeBack = (history, page, write) =>
 /** Rule 15: the page sends although its owner has logged out elsewhere. */
 export function mayMissLogOut(history, page, write, logOut) {
   if (history.now() - logOut.at < MOMENT && !wasFrozen(page, logOut.at)) return true;
+  // Its record was cleared, so the page takes the other for an outbox on another storage.
+  if (write.keepers && history.clearedAt <= logOut.at) return true;
   // Only the storage can tell a page that has had no message yet.
   const isMarkUnread =
     wasCutShort(history, logOut) ||
