@@ -134,13 +134,15 @@ export function createHandler(
     const watched = session;
     if (!watched?.list.length) return;
     const state = Object(getState()) as object;
+    // Read here: a follow-up that held the state would keep each copy of the list in memory for longer.
+    const hasGuesses = GUESSES in state;
     const dropping = (type: string) => droppingGuesses(type, [], [...watched.writes.keys()]);
     followUps.set(state, (confirmed) => {
       // The DevTools reduce old actions again outside of any dispatch.
       if (!depth) return undefined;
       if (ownerIn(confirmed, options.owner) !== watched.owner) return dropping(LISTED);
       // Were `clearAll` to take the guesses one by one, the rest would run again each time.
-      const isClearing = runtime.clearing && watched.isStopped && GUESSES in state;
+      const isClearing = runtime.clearing && watched.isStopped && hasGuesses;
       return isClearing ? dropping(`${PREFIX}cleared`) : undefined;
     });
   }
