@@ -72,6 +72,10 @@ test.each([
   expect(run('npx', ['--no', '--', tool, tarball, ...flags])).toMatchObject({ status: 0 });
 });
 
+test('the package has the server handler that the docs link to', () => {
+  expect(must('tar', ['-tf', tarball])).toContain('package/examples/offline/handleWrite.js');
+});
+
 describe.each([
   ['4.2', ['react@18', 'react-dom@18', 'react-redux@8', '@types/react@18']],
   ['5', ['react@19', 'react-redux@9', '@types/react@19']],
