@@ -1,36 +1,9 @@
 // The code of docs/outbox-recipes.md, on the real IndexedDB and in several tabs.
 import { randomBytes } from 'node:crypto';
-import { appWith } from '../docs/notesApp';
-import { createNotesServer } from '../docs/notesServer';
-import { programOf } from '../support/docs';
-import { serveRecipe } from '../support/recipeSite';
+import { serveApp } from '../docs/notesSite';
 import { until } from '../support/until';
 
 const never = () => new Promise(() => {});
-
-/** `edit` changes the app's code. In a tab, `run` has the app's exports as its variables. */
-async function serveApp(titles, { options, edit = (code) => code } = {}) {
-  const server = createNotesServer();
-  const code = edit(programOf('docs/outbox.md', appWith(titles, options)));
-  const openTab = await serveRecipe(
-    'docs/outbox.md',
-    () => `const API_URL = location.origin; ${code}`,
-    server.handle,
-  );
-
-  async function open(script = '') {
-    const page = await openTab(`with (recipe) { ${script} }`);
-    const read = (expression) => page.evaluate(`with (recipe) { ${expression} }`);
-    return {
-      page,
-      read,
-      run: (script) => read(`${script}; undefined`),
-      listed: (field = 'status') => read(`store.getState().outbox.map((write) => write.${field})`),
-    };
-  }
-
-  return { server, open };
-}
 
 async function limitStorage({ page }, quotaSize) {
   const devTools = await page.context().newCDPSession(page);
@@ -42,32 +15,12 @@ async function limitStorage({ page }, quotaSize) {
 const LARGE = randomBytes(300_000).toString('hex');
 
 describe('ids that the server makes', () => {
-  const KEYVAL = `
-    const database = new Promise((resolve) => {
-      const opening = indexedDB.open('keyval-store');
-      opening.onupgradeneeded = () => opening.result.createObjectStore('keyval');
-      opening.onsuccess = () => resolve(opening.result);
-    });
-    async function ask(mode, question) {
-      const transaction = (await database).transaction('keyval', mode);
-      const request = question(transaction.objectStore('keyval'));
-      await new Promise((resolve) => (transaction.oncomplete = resolve));
-      return request.result;
-    }
-    const get = (key) => ask('readonly', (table) => table.get(key));
-    async function set(key, value) {
-      await globalThis.beforeSet?.();
-      await ask('readwrite', (table) => table.put(value, key));
-    }`;
   const WRITE_BOTH = `
     store.dispatch(createNote({ id: 'new-1', text: 'wren' }));
     store.dispatch(editNote({ id: 'new-1', text: 'two wrens' }))`;
   const BOTH = ['POST /notes wren', 'PUT /notes/real-0 two wrens'];
   const serveIds = (options) =>
-    serveApp(['Ids that the server makes'], {
-      options,
-      edit: (code) => code.replace(/import .* 'idb-keyval';/, KEYVAL),
-    });
+    serveApp(['Edit and delete', 'Ids that the server makes'], { options });
 
   test("one tab's edit waits for another tab's create, and finds its id", async () => {
     const { server, open } = await serveIds();
@@ -110,18 +63,14 @@ describe('ids that the server makes', () => {
 });
 
 describe('a version conflict', () => {
-  const REPLACE_ROW = '.addCase(saveNote.done, (_, { payload }) => [payload.result])';
-
   /** Makes two edits of a note while the server is down. */
   async function editTwice() {
-    const { server, open } = await serveApp(['Send a refused write anew', 'A version conflict'], {
-      edit: (code) => code.replace('.addCase(fetchNotes', `${REPLACE_ROW}$&`),
-    });
-    server.notes.set('a', { id: 'a', text: 'wren', version: 'first' });
+    const { server, open } = await serveApp(['Send a refused write anew', 'A version conflict']);
+    server.notes.set('a', { id: 'a', text: 'wren', version: 'first', revision: 1 });
     const tab = await open();
     await tab.read('store.dispatch(fetchNotes())');
     server.status = 503;
-    await tab.run("for (const text of ['one', 'two']) saveOver(store.getState().notes[0], text)");
+    await tab.run("for (const text of ['one', 'two']) saveOver(store.getState().notes.a, text)");
     return { server, open, tab };
   }
 
@@ -137,7 +86,7 @@ describe('a version conflict', () => {
     ['keepTheirs(id)', 'theirs'],
   ])('after a reload, %s leaves "%s"', async (choice, text) => {
     const { server, open, tab } = await editTwice();
-    server.notes.set('a', { id: 'a', text: 'theirs', version: 'second' });
+    server.notes.set('a', { id: 'a', text: 'theirs', version: 'second', revision: 2 });
     server.status = undefined;
     await until(tab.listed, ['refused', 'refused']);
     await tab.page.close();
@@ -146,15 +95,15 @@ describe('a version conflict', () => {
     await next.run(`const [older, { id, params, error }] = store.getState().outbox;
       onDiscardClick(older.id); ${choice}`);
     await until(next.listed, []);
-    await until(() => next.read('store.getState().notes'), [server.notes.get('a')]);
+    await until(() => next.read('selectNotes(store.getState())'), [server.notes.get('a')]);
     expect(server.notes.get('a').text).toBe(text);
   });
 });
 
 describe('a photo', () => {
-  const TAKE = "store.dispatch(addPhoto(new File(['pixels'], 'wren.jpg', { type: 'image/jpeg' })))";
-  const PHOTOS = `photos: (state = [], action) =>
-    addPhoto.done.match(action) ? [...state, action.payload.result.url] : state,`;
+  const TAKE = "store.dispatch(addPhoto({ id: 'p1', file: new File(['pixels'], 'wren.jpg') }))";
+  const PHOTOS = `photos: (state = {}, { type, payload }) =>
+    type === addPhoto.done.type ? { ...state, [payload.result.id]: payload.result.url } : state,`;
   const servePhotos = (more = '') =>
     serveApp(['A photo', 'Hold writes back'], {
       options: `files: true, order: 'scope', ${more}`,
@@ -168,11 +117,26 @@ describe('a photo', () => {
     await until(() => first.listed('isStored'), [true]);
     await first.page.close();
     const next = await open();
-    await until(() => next.listed('params.name'), ['wren.jpg']);
-    const preview = 'fetch(store.getState().photos[0]).then((reply) => reply.text())';
+    await until(() => next.listed('params.file.name'), ['wren.jpg']);
+    const preview = 'fetch(store.getState().photos.p1).then((reply) => reply.text())';
     expect(await next.read(preview)).toBe('pixels');
     server.status = undefined;
-    await until(() => server.changes, ['POST /photos pixels']);
+    await until(() => server.changes, ['PUT /photos/p1 pixels']);
+  });
+
+  test('shows once beside the copy that the server has, after a lost reply', async () => {
+    const { server, open } = await servePhotos();
+    server.beforeReply = never;
+    const first = await open(TAKE);
+    await until(() => server.changes.length, 1);
+    await first.page.close();
+    const next = await open(
+      "store.dispatch(addPhoto.done({ result: { id: 'p1', url: '/photos/p1' } }))",
+    );
+    await until(next.listed, ['sending']);
+    expect(await next.read('store.getState().photos')).toEqual({
+      p1: expect.stringMatching(/^blob:/),
+    });
   });
 
   test('waits for Wi-Fi, and holds back no note', async () => {
@@ -183,13 +147,13 @@ describe('a photo', () => {
     expect(await tab.listed('attempts')).toEqual([0]);
     await tab.run(`navigator.connection.type = 'wifi';
       navigator.connection.dispatchEvent(new Event('change'))`);
-    await until(() => server.changes, ['POST /notes a', 'POST /photos pixels']);
+    await until(() => server.changes, ['POST /notes a', 'PUT /photos/p1 pixels']);
   });
 
   test('is sent where the browser does not name the network', async () => {
     const { server, open } = await servePhotos('canSend: photosOnWifi,');
     await open(`delete Navigator.prototype.connection; watchNetwork(); ${TAKE}`);
-    await until(() => server.changes, ['POST /photos pixels']);
+    await until(() => server.changes, ['PUT /photos/p1 pixels']);
   });
 });
 
@@ -229,7 +193,6 @@ test("RTK Query's cache gets the note, also in a tab that did not send it", asyn
   const { server, open } = await serveApp(['Beside RTK Query'], {
     edit: (code) =>
       API +
-      `import { listen } from 'redux-spud';` +
       code
         .replace('combineSlices(', '$&notesApi, ')
         .replace('spudMiddleware)', '$&.concat(notesApi.middleware)'),
@@ -242,7 +205,8 @@ test("RTK Query's cache gets the note, also in a tab that did not send it", asyn
   const second = await open(START);
   await until(async () => [await cachedIn(second), await second.listed('params.id')], [[], ['a']]);
   server.status = undefined;
-  for (const tab of [first, second]) await until(() => cachedIn(tab), [{ id: 'a', text: 'wren' }]);
+  for (const tab of [first, second])
+    await until(() => cachedIn(tab), [{ id: 'a', text: 'wren', revision: 1 }]);
 });
 
 describe('from redux-offline', () => {

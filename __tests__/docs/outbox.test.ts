@@ -14,10 +14,10 @@ import { appWith, guideAndReference } from './notesApp';
 import { createNotesServer } from './notesServer';
 
 const HERONS = { id: 'n1', text: 'Two herons by the weir' };
+const SAVED = { ...HERONS, revision: 1 };
 const HOLDING = ['A photo', 'Hold writes back'];
 
 const mockNativeModules = {};
-jest.mock('idb-keyval', () => ({}), { virtual: true });
 jest.mock('react-native', () => mockNativeModules, { virtual: true });
 jest.mock('@react-native-community/netinfo', () => mockNativeModules.NetInfo, { virtual: true });
 jest.mock('@react-native-async-storage/async-storage', () => mockNativeModules.AsyncStorage, {
@@ -42,6 +42,7 @@ async function open(text, { disk = new Map(), server = createNotesServer(), ...g
     storage,
     server,
     dispatch,
+    shown: () => page.selectNotes(getState()),
     write: (text) => dispatch(page.addNote({ id: text, text })),
     listed: () => getState().outbox.map(({ params, status }) => `${params.text} ${status}`),
     refusedIds: () => page.selectRefused(getState()).map(({ id }) => id),
@@ -65,40 +66,66 @@ afterEach(() => void jest.useRealTimers());
 
 describe('the guide', () => {
   test('the note shows at once, and is sent with its id as the key', async () => {
-    const { store, server, disk, countWaiting } = await open();
+    const { store, server, disk, countWaiting, shown } = await open();
     const [{ id }] = store.getState().outbox;
-    expect([store.getState().notes, countWaiting(store.getState())]).toEqual([[HERONS], 1]);
+    expect([shown(), countWaiting(store.getState())]).toEqual([[HERONS], 1]);
     await until(() => countWaiting(store.getState()) + disk.size, 0);
     expect(server.requests).toEqual([{ url: '/notes', key: id }]);
-    expect([store.getState().notes, [...server.notes.values()]]).toEqual([[HERONS], [HERONS]]);
+    expect([shown(), [...server.notes.values()]]).toEqual([[SAVED], [SAVED]]);
   });
 
   test('a read waits for the write in its scope, and a list that has the note shows it once', async () => {
-    const { store, server, fetchNotes, outbox } = await open();
+    const { store, server, fetchNotes, outbox, shown } = await open();
     server.status = 503;
     let hasRead = false;
     const read = store.dispatch(fetchNotes()).then(() => (hasRead = true));
     await until(() => store.getState().outbox[0].attempts > 1, true);
     expect(hasRead).toBe(false);
-    store.dispatch(fetchNotes.done({ result: [HERONS] }));
-    expect(store.getState().notes).toEqual([HERONS]);
+    store.dispatch(fetchNotes.done({ result: [SAVED] }));
+    expect(shown()).toEqual([SAVED]);
     server.status = undefined;
     store.dispatch(outbox.flush());
     await read;
-    expect(store.getState().notes).toEqual([HERONS]);
+    expect(shown()).toEqual([SAVED]);
   });
 
   test.each([
-    ['onRetryClick', [HERONS]],
+    ['onRetryClick', [SAVED]],
     ['onDiscardClick', []],
   ])('%s deals with a refused note', async (handler, notes) => {
-    const { store, server, disk, refusedIds, ...guide } = await open();
+    const { store, server, disk, refusedIds, shown, ...guide } = await open();
     server.status = 422;
     await until(() => refusedIds().length, 1);
     server.status = undefined;
     guide[handler](refusedIds()[0]);
     await until(() => store.getState().outbox.length + disk.size, 0);
-    expect(store.getState().notes).toEqual(notes);
+    expect(shown()).toEqual(notes);
+  });
+
+  test.each([
+    ['an empty 200', 200, ''],
+    ["a portal's 403", 403, '<html>Log in to our Wi-Fi</html>'],
+  ])('%s refuses the write at once, and keeps it', async (_, status, body) => {
+    const { store, server, disk, listed, refusedIds, onRetryClick, shown } = await open();
+    const { handle } = server;
+    server.handle = (_, response) =>
+      response.writeHead(status, { 'content-type': 'text/html' }).end(body);
+    await until(() => refusedIds().length, 1);
+    expect([store.getState().outbox[0].attempts, disk.size]).toEqual([1, 1]);
+    server.handle = handle;
+    onRetryClick(refusedIds()[0]);
+    await until(listed, []);
+    expect(shown()).toEqual([SAVED]);
+  });
+
+  test("the next user sees none of the last one's notes, even from a late list", async () => {
+    const { server, dispatch, fetchNotes, setUser, listed, shown } = await open();
+    await until(listed, []);
+    setUser('user-7');
+    expect(shown()).toEqual([SAVED]);
+    server.beforeReply = () => setUser('user-8');
+    await dispatch(fetchNotes()).settled();
+    expect(shown()).toEqual([]);
   });
 
   test("a write waits while the cookie is someone else's", async () => {
@@ -109,7 +136,7 @@ describe('the guide', () => {
     server.user = 'user-7';
     store.dispatch(outbox.flush());
     await until(() => store.getState().outbox, []);
-    expect([...server.notes.values()]).toEqual([HERONS]);
+    expect([...server.notes.values()]).toEqual([SAVED]);
   });
 });
 
@@ -130,7 +157,7 @@ describe('sending anew', () => {
     await until(refusedIds, [id]);
     await app.sendAnew(id, HERONS);
     await until(listed, []);
-    expect([...server.notes.values()]).toEqual([HERONS]);
+    expect([...server.notes.values()]).toEqual([SAVED]);
   });
 
   test('keeps the old record while the new write is neither stored nor done', async () => {
@@ -150,23 +177,6 @@ describe('sending anew', () => {
     expect([app.refusedIds(), store.getState().outbox[0].isStored]).toEqual([[], true]);
     server.status = undefined;
     await until(app.listed, []);
-  });
-});
-
-describe('outdated edits', () => {
-  const text = appWith(['Ids that the server makes', 'Discard outdated edits']);
-
-  test.each([
-    ['v1', ['other refused', 'v2 refused']],
-    ['v2', ['other refused']],
-  ])('retrying %s leaves %j', async (retried, left) => {
-    const app = await open(text);
-    const edit = (id, text, editedAt) => app.editNote({ id, text, editedAt });
-    app.watchForOutdatedEdits();
-    await refuse(app, edit('b', 'other', 1), edit('a', 'v1', 2), edit('a', 'v2', 3));
-    app.onRetryClick(app.store.getState().outbox.find(({ params }) => params.text === retried).id);
-    await until(app.listed, left);
-    expect(app.server.changes).toEqual([`PUT /notes/a ${retried}`]);
   });
 });
 
@@ -262,7 +272,7 @@ describe('React Native, with stand-ins for its native parts', () => {
     await until(() => store.getState().outbox[0].error?.status, 503);
     server.handle = handle;
     phone.emit('appState', 'active');
-    expect(await task).toEqual({ id: 'a', text: 'a' });
+    expect(await task).toEqual({ id: 'a', text: 'a', revision: 1 });
   });
 });
 
@@ -277,7 +287,7 @@ describe('the reference', () => {
     );
     await until(() => disk.size, 0);
     expect(server.requests.at(-1).key).toBe('old');
-    expect(server.notes.get('n0')).toEqual({ id: 'n0', text: 'Wren' });
+    expect(server.notes.get('n0')).toEqual({ id: 'n0', text: 'Wren', revision: 1 });
   });
 
   test('the directory storage keeps any key as one file', async () => {

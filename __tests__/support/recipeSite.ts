@@ -18,6 +18,15 @@ afterEach(async () => {
   expect(pageErrors).toEqual([]);
 });
 
+/** Scripts that spoil `localStorage`. */
+export const FILL = `for (let size = 2 ** 23, key = 0; size >= 1; ) {
+  try { localStorage['filler' + key++] = 'x'.repeat(size); } catch { size /= 2; }
+}`;
+
+export const FORBID = `Object.defineProperty(window, 'localStorage', {
+  get() { throw new DOMException('Access is denied', 'SecurityError'); },
+})`;
+
 const HTML = '<link rel="icon" href="data:,"><script src="/recipe.js"></script>';
 
 /**
