@@ -133,7 +133,8 @@ describe('a late reply brings no old text back', () => {
     server.status = 503;
     await first.run(`store.dispatch(${editOf('e1')})`);
     await until(() => first.listed('isStored'), [true]);
-    const busy = await open();
+    // It misses the storage's news, which would hide an older copy that it saved.
+    const busy = await open(DEAFEN);
     await until(() => busy.listed('params.text'), ['e1']);
     const held = holdReply(server, 'GET');
     // A synchronous request keeps the tab busy until the server lets it go.
@@ -146,7 +147,7 @@ describe('a late reply brings no old text back', () => {
     wake();
     await blocked;
     await until(busy.listed, []);
-    await allShow([first, busy, await open()], ['e2']);
+    await allShow([first, await open()], ['e2']);
   });
 
   test('when a tab that has heard nothing gets an old list', async () => {
