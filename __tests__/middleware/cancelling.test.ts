@@ -66,7 +66,7 @@ test('a signal that is already aborted dispatches nothing, and asks no condition
   expect(callback).not.toHaveBeenCalled();
 });
 
-test("someone else's AbortError is a failure", async () => {
+test('an AbortError that no cancellation caused is a failure', async () => {
   const { dispatch, stateOf } = setUp();
   const foreign = AbortSignal.abort().reason;
   const x = createAsyncAction('x', throwing(foreign));

@@ -3,7 +3,7 @@ import { cancelled, flush, manual, never, setUp } from '../support/store';
 
 const orders = createAsyncAction('orders', () => ['old order']);
 
-test('every attempt of a cleared call is refused its requests, and not its plain actions', async () => {
+test('no attempt of a cleared call can start a request, though it can dispatch plain actions', async () => {
   const { dispatch, slice, log } = setUp();
   const { runs, sideEffect } = manual();
   dispatch(createAsyncAction('x', sideEffect, { retry: { retries: 1, delay: 0 } })());

@@ -89,7 +89,7 @@ describe.each(Object.entries(LAYOUTS))('200 writes, with our state %s', (_, [com
     expect(app.shown().notes).toEqual([]);
   });
 
-  test('are restored with at most 600', async () => {
+  test('are restored with at most 600 runs of a guess', async () => {
     const disk = new Map();
     const first = open(disk);
     await first.guessesIn(first.write);
@@ -99,7 +99,7 @@ describe.each(Object.entries(LAYOUTS))('200 writes, with our state %s', (_, [com
     expectAllWaiting(app);
   });
 
-  test('are sent with the rest once for each that ends', async () => {
+  test('are sent, and each ending runs the remaining guesses once', async () => {
     const app = open(new Map());
     await app.guessesIn(app.write);
     expect(await app.guessesIn(app.goOnline)).toBeLessThanOrEqual(20_600);

@@ -152,7 +152,7 @@ describe('a guess', () => {
     expect(getState().stamp).toBe(2);
   });
 
-  test('goes by its order, keeps its place among equals, and may come back', () => {
+  test('is applied by its order, keeps its place in a tie, and may be added again', () => {
     const { reducer, dispatch, add, log } = openNotes();
     const tasks = ['a', 'b', 'c', 'd'].map((text) => dispatch(add(text)));
     tasks[1].cancel();

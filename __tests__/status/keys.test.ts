@@ -114,7 +114,7 @@ describe('reset', () => {
     expect(JSON.stringify(slice())).not.toContain('secret');
   });
 
-  test('with purge of another key leaves the type showing the last', async () => {
+  test('with purge of another key leaves the type showing the key that ended last', async () => {
     const { dispatch, statuses } = await setUpTwo();
     dispatch(x.reset({ key: 1, purge: true }));
     expect(statuses()).toEqual(['error', 'idle', 'error']);

@@ -117,7 +117,7 @@ export function addCreators<Target extends object>(
     const createEvent = (payload?: { params?: unknown }): SpudAction =>
       build(payload, keyOfParams(phase === 'started' ? payload : payload?.params, type, options));
     const createCommand = (given?: { key?: unknown }): SpudAction => {
-      const payload = unlessEvent(given);
+      const payload = unlessDomEvent(given);
       return build(
         payload,
         payload?.key === undefined ? undefined : toKeyString(payload.key, type),
@@ -133,7 +133,7 @@ export function addCreators<Target extends object>(
 }
 
 /** With `onClick={x.reset}`, the argument is a DOM event and no options. Its `key` is not ours. */
-export function unlessEvent<Options>(options: Options): Options | undefined {
+export function unlessDomEvent<Options>(options: Options): Options | undefined {
   return (options as { preventDefault?: unknown } | undefined)?.preventDefault
     ? undefined
     : options;

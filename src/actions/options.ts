@@ -71,8 +71,8 @@ export interface AsyncActionOptions<
 }
 
 /**
- * The test is `undefined extends Result`, turned round so that options which name no result fit any
- * action. Each branch has the function, or a literal in a guess would be widened.
+ * Allows `true` only if the result may be `undefined`. Comparing function types lets options that name
+ * no result fit any action. Both branches spell out the function, to keep a guess's literal types.
  */
 type OptimisticOption<Params, State, Extra, Result> = ((result: Result) => void) extends (
   result: undefined,

@@ -1,10 +1,10 @@
 // Tells the library's own state from the app's, wherever it is mounted. No guess reads or changes it,
 // so `withOptimisticUpdates` need not run the guesses again when nothing else has changed.
 
-/** The states that the library's reducers have made of the present action. */
+/** The states that the library's reducers have returned for the present action. */
 let ownStates: WeakSet<object> | undefined;
 
-/** Begins an action. Only one under a guess needs its states marked, and no other pays for it. */
+/** Called before each action is reduced. The marks are needed only while a guess shows. */
 export function markOwnStates(isNeeded: unknown): void {
   ownStates = isNeeded ? new WeakSet() : undefined;
 }

@@ -12,7 +12,7 @@ export interface Transit {
   update: () => void;
   /** What the event should say, once an action has overtaken it. */
   newer?: SpudMeta;
-  /** Whether it went on without saying that. A log then has it wrong. */
+  /** Whether `newer` was read in place of the event's own `meta.spud`, which is what a log holds. */
   isOutdated?: boolean;
 }
 

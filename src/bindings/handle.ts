@@ -1,5 +1,5 @@
 import type { RequestArgs } from '../actions/asyncAction.js';
-import { unlessEvent, type ResetPayload } from '../actions/lifecycle.js';
+import { unlessDomEvent, type ResetPayload } from '../actions/lifecycle.js';
 import { toKeyString, type Key } from '../actions/options.js';
 import type { AsyncRequest, SpudAction, Task } from '../actions/shapes.js';
 import { assertFunction } from '../checks/check.js';
@@ -132,7 +132,7 @@ export function createHandle(host: HandleHost, key?: string): Handle {
   const dispatch = store.dispatch as (action: unknown) => Task<unknown>;
   const readState = (): AsyncState => host.readState(key);
   const withKey = (options: object | undefined): object | undefined =>
-    key === undefined ? options : { ...unlessEvent(options), key };
+    key === undefined ? options : { ...unlessDomEvent(options), key };
   const hear = (phase: OutcomePhase) => (callback: Callback) => {
     assertFunction(callback, 'the callback');
     return host.hear(phase, key, callback);

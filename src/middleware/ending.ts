@@ -72,7 +72,7 @@ export function cancelIfAborted({ signal, task }: Caller): void {
 
 /**
  * Dispatches the ending that was decided, settles the tasks and frees the places. This may run again
- * for the same call, even from its own abort handler. The first run to get past `node` does the work.
+ * for the same call, even from its own abort handler. Only the first run does the work.
  */
 export function finishCall(call: Call): void {
   const ending = call.ending as Ending;
@@ -85,7 +85,8 @@ export function finishCall(call: Call): void {
     call.startedEvent = 'sent';
     notify(call, 'started', call.eventParams);
   }
-  if (!call.node) return;
+  const hasEnded = !call.node;
+  if (hasEnded) return;
   leaveLane(call);
   call.delivery?.onEnding(ending);
 

@@ -36,11 +36,11 @@ export function notify(call: Call, phase: Phase, payload?: unknown): void {
  * `abandoned` follows, which no app's reducer handles.
  */
 export function emit(call: Call, phase: Phase, payload: unknown, real?: Ending): void {
-  const { runtime, group, lane, key, node, order, eventParams } = call;
+  const { runtime, group, lane, key, node: wasInFlight, order, eventParams } = call;
   const { clearCount, getState } = runtime;
   const { newestOutcome } = lane;
   // The guess of a call that supersedes this one takes over in the same action, so nothing flickers.
-  const guesser = node ? call : newestIn(lane);
+  const guessingCall = wasInFlight ? call : newestIn(lane);
 
   /** The event as things stand. It is built again after each action that overtakes it. */
   function build(phase: Phase, payload: unknown, real?: Ending): SpudAction {
@@ -50,16 +50,22 @@ export function emit(call: Call, phase: Phase, payload: unknown, real?: Ending):
       if (order < lane.newestOutcome) spud.stale = true;
       else lane.newestOutcome = order;
     }
-    if (guesser?.guess && guesser.node && guesser.startedEvent === (node ? 'underway' : 'due')) {
-      spud.guess = guesser.guess;
+    // Only until that call's `started` has been dispatched, and while the call is in flight.
+    if (
+      guessingCall?.guess &&
+      guessingCall.node &&
+      guessingCall.startedEvent === (wasInFlight ? 'underway' : 'due')
+    ) {
+      spud.guess = guessingCall.guess;
     }
     if (real) spud.ending = build(real.phase, real.payload);
-    if (call.node || phase === 'reset') return event;
+    const isInFlight = call.node;
+    if (isInFlight || phase === 'reset') return event;
     // The action carries the counts, since a count kept in a saved state would never reach zero.
     spud.pending = group.lanes.get(key)?.size ?? 0;
     spud.pendingInType = group.size;
     // It has been overtaken by its own call's ending, or it is a result from before a log-out.
-    if (node || (phase === 'done' && runtime.clearCount > clearCount)) spud.stale = true;
+    if (wasInFlight || (phase === 'done' && runtime.clearCount > clearCount)) spud.stale = true;
     return event;
   }
 
@@ -81,7 +87,7 @@ export function emit(call: Call, phase: Phase, payload: unknown, real?: Ending):
     trackTransit(transit, () => runtime.dispatch(event));
   } catch (error) {
     // A reducer that throws leaves the state as it was. A subscriber throws after it has changed.
-    const isEnding = !node && phase !== 'reset';
+    const isEnding = !wasInFlight && phase !== 'reset';
     if (isEnding && transit.isHeld() && phase !== 'abandoned') {
       lane.newestOutcome = newestOutcome;
       guarded(() =>
@@ -93,9 +99,12 @@ export function emit(call: Call, phase: Phase, payload: unknown, real?: Ending):
     }
     throw error;
   }
-  // A log has that event as it was dispatched. If it names calls that have ended since, a replay
-  // would wait for them, or show their guess, for ever.
-  if (transit.isOutdated && (guesser ? !guesser.node : event.meta.spud.pending && !lane.size)) {
-    notify(guesser ?? call, 'abandoned');
+  // A log holds the event as it was first built. If that carries the guess of a call that has ended
+  // since, or counts such calls, a replay would wait for ever. So `abandoned` follows it.
+  if (
+    transit.isOutdated &&
+    (guessingCall ? !guessingCall.node : event.meta.spud.pending && !lane.size)
+  ) {
+    notify(guessingCall ?? call, 'abandoned');
   }
 }

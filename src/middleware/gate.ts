@@ -63,7 +63,7 @@ export function leave<Owner>(ticket: Ticket<Owner>): void {
 
 /**
  * A ring of linked nodes around an empty head: a queue that any member can leave in O(1).
- * A `Set` in its place made a call 0.5 µs slower.
+ * It is a linked list, because that is faster here than a `Set`.
  */
 export interface List<Item> {
   item?: Item;

@@ -29,7 +29,7 @@ export function handleRequest(
   const order = delivery?.order ?? ++runtime.requestCount;
   const caller = createCaller(definition.type, link);
   const { task } = caller;
-  // The count is written in two parts, because V8 caches the text of small numbers.
+  // `order` is split in two for speed: V8 turns small numbers into text faster.
   task.requestId = delivery?.requestId ?? `${runtime.id}-${order >> 10}-${order & 1023}`;
 
   const isFromBeforeClear = link.isBlocked ?? (origin && isLockedOut(origin));
@@ -38,7 +38,7 @@ export function handleRequest(
   cancelIfAborted(caller);
   try {
     const isSkipped =
-      !caller.ending && ask(runtime, 'condition', definition, params, caller) === false;
+      !caller.ending && callOption(runtime, 'condition', definition, params, caller) === false;
     if (isSkipped) task.cancel('skipped');
   } catch (error) {
     runtime.report(error, 'condition', definition.type);
@@ -67,7 +67,7 @@ export function handleRequest(
     task.requestId = newest.requestId;
   } else {
     // If the app's function throws, so does `dispatch`, and nothing starts.
-    const guessedResult = ask(runtime, 'optimistic', definition, params, caller);
+    const guessedResult = callOption(runtime, 'optimistic', definition, params, caller);
     const call: Call = {
       runtime,
       definition,
@@ -138,7 +138,7 @@ export function createCaller(type: string, { signal, origin }: Partial<SentLink>
 }
 
 /** Calls the action's `condition` or `optimistic`. What that throws fails the task, and is thrown on. */
-function ask(
+function callOption(
   { getState, extra }: Runtime,
   option: 'condition' | 'optimistic',
   { options }: Definition,

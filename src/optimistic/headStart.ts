@@ -9,7 +9,7 @@ export const isPlainObject = (value: unknown): boolean => isRecord(value) && isP
 
 /**
  * What was `shown`, brought up to date with a confirmed state that has gone from `before` to `after`.
- * Throws at the first change to anything but the library's own state, and on a cycle.
+ * It gives up by throwing, on a cycle or if the app's own state has changed. All guesses then run again.
  */
 export function withOwnState(shown: Fields, before: Fields, after: Fields): Fields {
   if (shown === before && isOwn(after)) return after;

@@ -42,7 +42,7 @@ function reuseItems(previous: unknown[], next: unknown[], depth: number): unknow
 
   const items = next.map((item, index) => {
     if (item === previous[index] || oldItems.has(item)) return item;
-    // Where rows have come or gone, the old one at this index may be a stranger.
+    // Where rows have come or gone, the old one at this index may be another row.
     const inPlace = previous.length === next.length ? previous[index] : undefined;
     const text = textOf(item);
     return reuse(

@@ -99,7 +99,8 @@ export function withOptimisticUpdates(rootReducer: RootReducer): unknown {
       try {
         guessed = reduce(guessed, guess.done);
       } catch (error) {
-        // It is left out, until the confirmed state changes. An older one may just have lost its row.
+        // The guess is left out until the confirmed state changes. Only a new guess gets a warning:
+        // an older one may throw for a good reason, as when its row has been deleted.
         const { type } = guess.done;
         if (warnedTypes.has(type) || oldGuesses.includes(guess)) continue;
         warnedTypes.add(type);
@@ -109,9 +110,9 @@ export function withOptimisticUpdates(rootReducer: RootReducer): unknown {
         );
       }
     }
-    // A guess that goes on top of a head start is new, so it has no old identities to get back.
-    const isOnTop = headStart && guesses !== oldGuesses;
-    return show(isOnTop ? guessed : previous, guessed, confirmed, guesses);
+    // If only new guesses have run, no object was made a second time, so none needs swapping back.
+    const ranOnlyNewGuesses = headStart && guesses !== oldGuesses;
+    return show(ranOnlyNewGuesses ? guessed : previous, guessed, confirmed, guesses);
   };
 }
 

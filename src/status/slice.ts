@@ -19,7 +19,7 @@ export function buildSlice(states: [string, StoredState][]): AsyncStatusState {
 
 /**
  * With 200 types, `Object.assign` is 20 times as fast as a loop on Node 24, and half as fast on
- * Node 20 and 22. Those two also lack this syntax, and no polyfill can add syntax.
+ * Node 20 and 22. To tell them apart, this tries a regular expression that only newer engines accept.
  */
 const HAS_FAST_ASSIGN = /* @__PURE__ */ guarded(() => RegExp('(?<a>)|(?<a>)'));
 

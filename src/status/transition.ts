@@ -105,10 +105,12 @@ export function keyedTransition(
   if (waitingKeys && pendingInType === 0) changeEveryKey({ phase: 'cancelled' });
 
   const resetsAnotherKey = phase === 'reset' && key !== undefined && key !== lastKey;
-  const own = resetsAnotherKey ? state : transition(state, spud, payload, waitingKeys || pending);
-  if (own === state && keys === keysBefore) return state;
+  const typeState = resetsAnotherKey
+    ? state
+    : transition(state, spud, payload, waitingKeys || pending);
+  if (typeState === state && keys === keysBefore) return state;
 
   if ((phase === 'done' || phase === 'failed') && !stale) lastKey = key ?? null;
-  if (phase === 'reset' && payload?.purge && own !== state) lastKey = null;
-  return Object.assign({}, own, { keys, waitingKeys, lastKey });
+  if (phase === 'reset' && payload?.purge && typeState !== state) lastKey = null;
+  return Object.assign({}, typeState, { keys, waitingKeys, lastKey });
 }
