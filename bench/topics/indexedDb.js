@@ -69,6 +69,8 @@ export const SCENARIOS = {
       storing: () => (app.write({ id: 0 }), app.untilStored()),
       sending: () => (reply(), nextRequest()),
     };
+    // The first round waits for the browser to catch up with the burst above.
+    for (const run of Object.values(steps)) await run();
     let total = 0;
     let rounds = 0;
     for (const end = performance.now() + STEADY_MS; performance.now() < end; rounds++) {
