@@ -63,6 +63,8 @@ export function createDevice({ seed, browser, storage, refusesBlobs }, listener)
       structuredClone: clone,
       Blob,
       File,
+      // Tells the page's copy of the library which mutant `npm run test:mutation` is trying.
+      __stryker__: { activeMutant: process.env.__STRYKER_ACTIVE_MUTANT__ },
     };
 
     function setVisible(isVisible) {
