@@ -11,7 +11,9 @@ const NOTE_WRITES = ['editNote', 'deleteNote', 'saveNote'];
 
 /** The guide's text, with these sections of the recipes, and more options for `createOutbox`. */
 export function guideWith(titles, options = '') {
-  const recipes = titles.map((title) => SECTIONS[RECIPES.indexOf(title)].trim()).join('\n');
+  const sections = titles.map((title) => SECTIONS[RECIPES.indexOf(title)].trim()).join('\n');
+  // Two recipes import it, so that each can be pasted alone.
+  const recipes = sections.replace(/^import \{ listen \}.*(?=[^]*, listen \})/m, '');
   const writes = [...recipes.matchAll(/const (\w+) = createAsyncAction/g)].map(([, name]) => name);
   const slices = [...recipes.matchAll(/const (\w+) = createSlice/g)].map(([, name]) => name);
   const noteWrites = writes.filter((name) => NOTE_WRITES.includes(name));

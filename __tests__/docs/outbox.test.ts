@@ -24,6 +24,9 @@ jest.mock('@react-native-async-storage/async-storage', () => mockNativeModules.A
   virtual: true,
 });
 
+// It remembers no newer edit, so that an old one can be retried.
+jest.mock('idb-keyval', () => ({ get: async () => {}, set: async () => {} }), { virtual: true });
+
 /** Runs a page's text. Node has no IndexedDB, so the default storage is `disk`. */
 async function open(text, { disk = new Map(), server = createNotesServer(), ...globals } = {}) {
   const API_URL = await serve((request, response) => server.handle(request, response));
@@ -177,6 +180,21 @@ describe('sending anew', () => {
     expect([app.refusedIds(), store.getState().outbox[0].isStored]).toEqual([[], true]);
     server.status = undefined;
     await until(app.listed, []);
+  });
+});
+
+describe('discarding outdated edits', () => {
+  test.each([
+    ['v1', ['other refused', 'v2 refused']],
+    ['v2', ['other refused']],
+  ])('retrying %s leaves %j', async (retried, left) => {
+    const app = await open(appWith(['Edit and delete', 'Discard outdated edits']));
+    const edit = (id, text, editedAt) => app.editNote({ id, text, editedAt });
+    app.watchForOutdatedEdits();
+    await refuse(app, edit('b', 'other', 1), edit('a', 'v1', 2), edit('a', 'v2', 3));
+    app.onRetryClick(app.store.getState().outbox.find(({ params }) => params.text === retried).id);
+    await until(app.listed, left);
+    expect(app.server.changes).toEqual([`PUT /notes/a ${retried}`]);
   });
 });
 
