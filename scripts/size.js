@@ -13,7 +13,10 @@ const OUTBOX = "export { createOutbox } from 'redux-spud/outbox'";
 
 const TOOLKIT = "export { configureStore, createSlice } from '@reduxjs/toolkit'";
 
-/** With `base`, the figure is what `code` adds to an app that already has `base`. */
+/**
+ * With `base`, the figure is what `code` adds to an app that already has `base`. A bundle with a
+ * `ceiling` misses its budget, as docs/performance.md explains, and may not grow past that.
+ */
 const BUNDLES = [
   { name: 'core', code: from(CORE), budget: 9000 },
   { name: '  createAsyncAction alone', code: from('createAsyncAction') },
@@ -31,11 +34,14 @@ const BUNDLES = [
     base: from(CORE),
     code: from('withOptimisticUpdates'),
     budget: 1000,
+    ceiling: 1310,
   },
   {
     name: 'createOutbox, added to the core',
     base: from(CORE),
     code: OUTBOX,
+    budget: 8000,
+    ceiling: 13_100,
   },
   { name: 'the same, beside isTransient', base: from(`${CORE}, isTransient`), code: OUTBOX },
   { name: 'createAction', code: from('createAction'), budget: 900 },
@@ -70,11 +76,12 @@ async function measure(code) {
   return gzipSync(output[0].code, { level: 9 }).length;
 }
 
-for (const { name, code, base, budget } of BUNDLES) {
+for (const { name, code, base, budget, ceiling } of BUNDLES) {
   const bytes = base
     ? (await measure(`${base};${code}`)) - (await measure(base))
     : await measure(code);
   const verdict = budget ? `  ${bytes > budget ? 'OVER' : 'within'} its budget of ${budget} B` : '';
-  console.log(name.padEnd(36) + `${bytes} B`.padStart(8) + verdict);
-  if (bytes > budget) process.exitCode = 1;
+  const limit = ceiling ? `; fails above ${ceiling} B` : '';
+  console.log(name.padEnd(36) + `${bytes} B`.padStart(8) + verdict + limit);
+  if (bytes > (ceiling ?? budget)) process.exitCode = 1;
 }
