@@ -34,7 +34,7 @@ const BUNDLES = [
     base: from(CORE),
     code: from('withOptimisticUpdates'),
     budget: 1000,
-    ceiling: 1310,
+    ceiling: 1390,
   },
   {
     name: 'createOutbox, added to the core',

@@ -63,13 +63,7 @@ test("createSlice and an entity adapter work under Redux Toolkit's checks", asyn
       ),
   });
   const { dispatch, getState } = openStore(combineSlices(birds, stars));
-  const warn = complaints[1].mockImplementationOnce(() => {});
   [star(0), star(9), star(2)].forEach(dispatch);
-  // There is no bird 9 yet.
-  expect(warn.mock.calls).toEqual([
-    [expect.stringContaining('threw on a guess'), expect.anything()],
-  ]);
-  warn.mockClear();
   expect([starsIn(getState()), getState().stars.ids]).toEqual([
     [0, 2],
     [0, 2],

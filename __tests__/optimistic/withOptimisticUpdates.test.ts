@@ -128,6 +128,19 @@ describe('a guess', () => {
   });
 
   test.each([
+    ['finds no row yet', (rows) => rows[0].id, 0],
+    ['throws an error of its own', () => JSON.parse('{'), 1],
+  ])('warns only of a bug, when its reducer %s', (_, reduce, count) => {
+    const warn = jest
+      .spyOn(console, 'warn')
+      .mockImplementation(() => {})
+      .mockClear();
+    const star = createAsyncAction('star', never, { optimistic: true });
+    openApp({ rows: onDone(star, [], reduce) }).dispatch(star());
+    expect(warn).toHaveBeenCalledTimes(count);
+  });
+
+  test.each([
     ['done', ['add_DONE']],
     ['done and cancelled', ['add_DONE', 'add_CANCELLED']],
   ])('goes when the reducer throws on the real %s', async (_, refused) => {

@@ -10,6 +10,7 @@ import { getOrAdd } from '../getOrAdd.js';
 import { guessesAfter } from './guessList.js';
 import { isPlainObject, withOwnState } from './headStart.js';
 import { keepIdentities, type Fields } from './keepIdentities.js';
+import { createWarner } from './warning.js';
 
 /** What is kept under `GUESSES`. Apps may have saved it, so its form must keep opening. */
 interface Bookkeeping {
@@ -72,7 +73,7 @@ export function withOptimisticUpdates(rootReducer: RootReducer): unknown {
     throw mistake('the root state', 'a plain object', next, 'Use combineReducers');
   }
 
-  const warnedTypes = new Set<string>();
+  const warn = createWarner();
 
   return (state: ShownState | undefined, action: { type: string }): ShownState => {
     const previous = state ?? {};
@@ -101,13 +102,7 @@ export function withOptimisticUpdates(rootReducer: RootReducer): unknown {
       } catch (error) {
         // The guess is left out until the confirmed state changes. Only a new guess gets a warning:
         // an older one may throw for a good reason, as when its row has been deleted.
-        const { type } = guess.done;
-        if (warnedTypes.has(type) || oldGuesses.includes(guess)) continue;
-        warnedTypes.add(type);
-        console.warn(
-          `redux-spud: a reducer threw on a guess of ${type}. If it needs a result, make "optimistic" a function.`,
-          error,
-        );
+        if (!oldGuesses.includes(guess)) warn(guess.done, error, (done) => reduce(guessed, done));
       }
     }
     // If only new guesses have run, no object was made a second time, so none needs swapping back.
