@@ -164,7 +164,7 @@ test('leaving is questioned only while a write is not stored', async () => {
   await limitStorage(blank, 100_000);
   const dialogs = [];
 
-  async function writeAndLeave(text, isStored) {
+  async function writeAndLeave(text, isStored, lastStep = '') {
     const { page, run, listed } = await open('watchForLeaving()');
     page.on('dialog', (dialog) => dialogs.push(dialog.type()) && dialog.accept());
     // A browser asks only on a page that the user has touched.
@@ -173,13 +173,16 @@ test('leaving is questioned only while a write is not stored', async () => {
     const isStoring = async () => (await listed()).includes('storing');
     await until(isStoring, false);
     expect((await listed('isStored')).at(-1)).toBe(isStored);
+    await run(lastStep);
     await page.reload();
   }
 
-  await writeAndLeave('small', true);
+  await writeAndLeave('small', true, 'setUser(null)');
   expect(dialogs).toEqual([]);
   await writeAndLeave(LARGE, false);
   expect(dialogs).toEqual(['beforeunload']);
+  await writeAndLeave(LARGE, false, 'setUser(null)');
+  expect(dialogs).toEqual(['beforeunload', 'beforeunload']);
 });
 
 test("RTK Query's cache gets the note, also in a tab that did not send it", async () => {

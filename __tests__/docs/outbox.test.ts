@@ -24,7 +24,7 @@ jest.mock('@react-native-async-storage/async-storage', () => mockNativeModules.A
   virtual: true,
 });
 
-// It remembers no newer edit, so that an old one can be retried.
+// It keeps nothing, as when the storage is full.
 jest.mock('idb-keyval', () => ({ get: async () => {}, set: async () => {} }), { virtual: true });
 
 /** Runs a page's text. Node has no IndexedDB, so the default storage is `disk`. */
@@ -107,6 +107,8 @@ describe('the guide', () => {
 
   test.each([
     ['an empty 200', 200, ''],
+    ['a 200 with null', 200, 'null'],
+    ["a 200 with a portal's JSON", 200, '{"captive":true}'],
     ["a portal's 403", 403, '<html>Log in to our Wi-Fi</html>'],
   ])('%s refuses the write at once, and keeps it', async (_, status, body) => {
     const { store, server, disk, listed, refusedIds, onRetryClick, shown } = await open();
@@ -183,18 +185,41 @@ describe('sending anew', () => {
   });
 });
 
-describe('discarding outdated edits', () => {
-  test.each([
-    ['v1', ['other refused', 'v2 refused']],
-    ['v2', ['other refused']],
-  ])('retrying %s leaves %j', async (retried, left) => {
+describe('outdated edits', () => {
+  async function openEditor() {
     const app = await open(appWith(['Edit and delete', 'Discard outdated edits']));
-    const edit = (id, text, editedAt) => app.editNote({ id, text, editedAt });
+    const idOf = (text) =>
+      app.store.getState().outbox.find(({ params }) => params.text === text).id;
     app.watchForOutdatedEdits();
+    return {
+      ...app,
+      edit: (id, text, editedAt) => app.editNote({ id, text, editedAt }),
+      retry: (text) => app.onRetryClick(idOf(text)),
+    };
+  }
+
+  test('a saved edit discards only the older refused edits of its note', async () => {
+    const { edit, ...app } = await openEditor();
     await refuse(app, edit('b', 'other', 1), edit('a', 'v1', 2), edit('a', 'v2', 3));
-    app.onRetryClick(app.store.getState().outbox.find(({ params }) => params.text === retried).id);
-    await until(app.listed, left);
-    expect(app.server.changes).toEqual([`PUT /notes/a ${retried}`]);
+    app.retry('v2');
+    await until(app.listed, ['other refused']);
+    expect(app.server.changes).toEqual(['PUT /notes/a v2']);
+  });
+
+  test('retrying an older edit neither sends it nor discards the newer one', async () => {
+    const { edit, ...app } = await openEditor();
+    await refuse(app, edit('a', 'v1', 1), edit('a', 'v2', 2));
+    app.retry('v1');
+    await until(() => app.store.getState().outbox[0].error?.message, 'This note has a newer edit');
+    expect([app.listed(), app.server.changes]).toEqual([['v1 refused', 'v2 refused'], []]);
+  });
+
+  test('an older edit that is done discards no newer one', async () => {
+    const { edit, ...app } = await openEditor();
+    await refuse(app, edit('a', 'v2', 2));
+    const params = { id: 'a', text: 'v1', editedAt: 1 };
+    app.dispatch(app.editNote.done({ params, result: { ...params, revision: 1 } }));
+    expect(app.listed()).toEqual(['v2 refused']);
   });
 });
 
