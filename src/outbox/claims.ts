@@ -9,9 +9,10 @@
 //   A freezes    After four beats B goes ahead, and steals the write's lock if A holds it.
 import { resumeWrites } from './calls.js';
 import { replacedIds } from './records.js';
-import { PREFIX, type Message } from './tabs.js';
+import { PREFIX, type Claim, type Message } from './tabs.js';
 import {
   addToList,
+  followSequence,
   isMadeHere,
   isRefused,
   isUnanswered,
@@ -77,10 +78,10 @@ export function announceTurn({ records, tab }: Session, write: Write): void {
 
 export function beat(session: Session): void {
   const { records, tab, writes, leftToOthers } = session;
-  const claims = replacedIds(records).map((id): [string, number] => [id, HAS_REPLACED]);
+  const claims = replacedIds(records).map((id): Claim => [id, HAS_REPLACED]);
   for (const [id, write] of writes) {
     const claim = claimOf(session, write);
-    if (claim !== NONE) claims.push([id, claim]);
+    if (claim !== NONE) claims.push([id, claim, write.record.sequence]);
   }
   if (!claims.length && !leftToOthers.size) return;
 
@@ -93,6 +94,7 @@ export function beat(session: Session): void {
 }
 
 function countDown(session: Session, heldLocks: Set<string | undefined>): void {
+  const isAlone = [...heldLocks].every((name) => name === session.tab || !name?.startsWith(PREFIX));
   let hasTakenOn = false;
   // A tab in the back/forward cache hears no endings, so it checks a write before it takes it on.
   const isNearlyDue = ([write, wait]: [Write, Wait]): boolean =>
@@ -100,7 +102,8 @@ function countDown(session: Session, heldLocks: Set<string | undefined>): void {
   if ([...session.leftToOthers].some(isNearlyDue)) session.scan();
   for (const [write, wait] of session.leftToOthers) {
     // A write that this tab only knows of waits in full, so that a reload gets it back first.
-    const mayEndEarly = write.isListed || isRefused(write);
+    // One that this tab cannot send may be with any other tab that has writes.
+    const mayEndEarly = isRefused(write) ? isAlone : write.isListed;
     const hasOtherGone = mayEndEarly && wait.lock && !heldLocks.has(wait.lock);
     if (--wait.beatsLeft > 0 && !hasOtherGone) continue;
     session.leftToOthers.delete(write);
@@ -122,9 +125,11 @@ export function hearClaims(
   session: Session,
   { tab, claims }: Extract<Message, { kind: 'claims' }>,
 ): void {
-  for (const [id, theirs] of claims) {
+  for (const [id, theirs, sequence = 0] of claims) {
     const write = session.writes.get(id);
     if (!write) continue;
+    // Two tabs that disagreed on the order would wait for each other.
+    followSequence(session, write, sequence);
     const ours = claimOf(session, write);
     // Tabs that have a write may all try it, since its lock keeps them apart. Only one takes it on.
     const theyWinTie = theirs === KNOWS && tab < session.tab;

@@ -4,6 +4,7 @@
 // The store that the owner leaves posts a message, and stores a mark. Each attempt first reads the mark,
 // since a frozen tab may wake before the message comes. A log-in removes it.
 import { guarded } from '../checks/untrusted.js';
+import { getOrAdd } from '../getOrAdd.js';
 import { stopAttempt } from './outcomes.js';
 import { scan } from './reading.js';
 import type { RawStorage } from './storage.js';
@@ -69,8 +70,11 @@ export function announceLogOut(session: Session): void {
   });
 }
 
-function stopSending(session: Session, mark: unknown): void {
-  if (mark === session.overruledMark) return;
+/** Also notes the mark, if it is new. */
+const isOverruled = ({ logOuts }: Session, mark: unknown): boolean =>
+  getOrAdd(logOuts, mark, () => false);
+
+function stopSending(session: Session): void {
   session.isLoggedOut = true;
   for (const write of session.writesInTurn) stopAttempt(session, write);
   session.settings.wake();
@@ -82,11 +86,11 @@ export function hearOfOwner(session: Session, notice: Notice): void {
     session.isLoggedOut = false;
     return session.settings.wake();
   }
-  session.lastLogOutMark = notice.mark;
+  if (isOverruled(session, notice.mark)) return;
   if (notice.ids && mayUseOtherStorage(session, new Set(notice.ids), notice.at)) return;
   // The removal that this store began at its log-in must not wipe out the new mark.
   if (session.records.storage.isChanging(markKeyOf(session))) storeMark(session, notice.mark);
-  stopSending(session, notice.mark);
+  stopSending(session);
 }
 
 /** A store that knew none of our stored writes may belong to another outbox. Only the mark can tell. */
@@ -106,15 +110,13 @@ export function readMark(session: Session): (() => void) | undefined {
     step: 'read',
     run: (raw) => raw.getItem(key),
     onSuccess(mark) {
-      if (!mark) return;
-      session.lastLogOutMark = mark;
-      stopSending(session, mark);
+      if (mark && !isOverruled(session, mark)) stopSending(session);
     },
   });
 }
 
 /** A store goes on at its own next write, since some apps have an account for each tab. */
 export function overruleLogOut(session: Session): void {
-  session.overruledMark = session.lastLogOutMark;
+  for (const mark of session.logOuts.keys()) session.logOuts.set(mark, true);
   session.isLoggedOut = false;
 }

@@ -8,9 +8,9 @@ import type { Job, RawStorage } from './storage.js';
 import { PREFIX } from './tabs.js';
 import {
   createWrite,
+  followSequence,
   forgetWrite,
   isLoading,
-  moveWrite,
   updateWrite,
   type Session,
   type Write,
@@ -48,9 +48,7 @@ function keepNewWritesLast(session: Session, found: WriteRecord[], loadedAt: num
     predatesLoad(record) && record.sequence >= oldest.record.sequence;
   if (!found.some(sortsTooLate)) return;
   for (const write of own) {
-    moveWrite(session, write, {
-      record: { ...write.record, sequence: nextSequence(session.records) },
-    });
+    followSequence(session, write, nextSequence(session.records));
     saveWrite(session, write);
   }
 }
@@ -176,9 +174,7 @@ function followRecord(session: Session, write: Write, record: WriteRecord): bool
   // This tab's own change is newer than what was read.
   if (session.records.storage.isChanging(PREFIX + id)) return false;
   if (!write.listed.isStored) updateWrite(session, write, { isStored: true });
-  if (sequence !== write.record.sequence) {
-    moveWrite(session, write, { record: { ...write.record, sequence } });
-  }
+  followSequence(session, write, sequence);
   const wasRefused = !!write.record.refusal;
   if (wasRefused === !!refusal) return false;
   if (refusal) {

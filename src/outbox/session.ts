@@ -55,6 +55,7 @@ export function openSession(settings: Settings, owner: string): Session {
     idsToSkip: new Set(),
     leftToOthers: new Map(),
     lastBeatAt: 0,
+    logOuts: new Map(),
   };
   announceLogIn(session);
   load(session);

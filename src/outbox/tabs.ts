@@ -14,6 +14,9 @@ export type Outcome =
   | { phase: 'failed'; error: unknown; attempts: number }
   | { phase: 'cancelled'; reason: string };
 
+/** See claims.ts. */
+export type Claim = [id: string, rank: number, sequence?: number];
+
 /** Tabs of several releases may be open together, so a tab ignores a kind that it does not know. */
 export type Message =
   /** A record is being stored, or has been. */
@@ -22,8 +25,7 @@ export type Message =
   | { kind: 'retrying'; id: string; error: unknown; askedPause: number }
   /** It has no outcome if the result could not be cloned. */
   | { kind: 'ended'; id: string; outcome?: Outcome | undefined }
-  /** By the id of each write. See claims.ts. */
-  | { kind: 'claims'; tab: string; claims: [id: string, claim: number][] }
+  | { kind: 'claims'; tab: string; claims: Claim[] }
   | { kind: 'flush'; ids: string[] }
   /** `ids` are the owner's writes, unless the store was still reading or changing them. */
   | { kind: 'loggedOut'; owner: string; mark: string; at: number; ids: string[] | undefined }

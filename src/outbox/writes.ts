@@ -100,8 +100,8 @@ export interface Session {
   isStopped?: boolean;
   /** The owner has left another store. See logOuts.ts. */
   isLoggedOut?: boolean;
-  lastLogOutMark?: unknown;
-  overruledMark?: unknown;
+  /** The mark of each log-out that it knows of, and whether it has made a write since. */
+  logOuts: Map<unknown, boolean>;
   isOver?: boolean;
 }
 
@@ -177,6 +177,12 @@ export function moveWrite(session: Session, write: Write, change: Partial<InLine
   Object.assign(write, change);
   if (isListed) addToList(session, write);
   updateWrite(session, write);
+}
+
+/** A write's sequence is only ever raised, so the higher one is the newer. */
+export function followSequence(session: Session, write: Write, sequence: number): void {
+  if (sequence <= write.record.sequence) return;
+  moveWrite(session, write, { record: { ...write.record, sequence } });
 }
 
 export function forgetWrite(session: Session, write: Write): void {

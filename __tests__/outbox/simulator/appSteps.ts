@@ -45,6 +45,7 @@ export function createAppSteps(history, watcher) {
     const made = history.writeWith(task.requestId);
     if (!made) return undefined;
     if (made.name !== write.name) history.fail('a write joins only its equal', `not ${made.name}`);
+    if (mayBeStopped(history, page)) page.wasStoppedAt = history.now();
     page.lastWrite = write.made;
     made.tasks.push(Object.assign(task, { page }));
     task.settled().then((outcome) => (task.outcome = outcome));

@@ -31,7 +31,8 @@ export const hasOneTab = ({ browser }) => browser !== 'is complete';
 function isStorageBroken(history, page) {
   const now = history.now();
   const faults = faultsOf(history, page, page.openedAt);
-  if (!faults.some(touches(now - LONGEST_BACK_OFF - BROKEN_AFTER))) return false;
+  const lastChance = page.freezes.find(touches(now - 2000))?.from ?? now;
+  if (!faults.some(touches(lastChance - LONGEST_BACK_OFF - BROKEN_AFTER))) return false;
   const isLong = faults.length > 2 || faults.some(({ from, until }) => until - from > 3000);
   return isLong && faults.some(({ from }) => from < now - BROKEN_AFTER + MOMENT);
 }
@@ -71,7 +72,7 @@ export function mayOvertake(history, page, newer, older) {
     other.listed.has(older) &&
     !wasOutOfTouch(history, other, newer.made.at) &&
     !mayBeStopped(history, other) &&
-    !(other.wasStoppedAt > history.now() - MOMENT);
+    !(other.wasStoppedAt > history.now() - 1000 - MOMENT);
   return (
     older.version > page.version &&
     (wasOutOfTouch(history, page, newer.made.at) || !history.openPages().some(canSend))
@@ -97,6 +98,10 @@ export const mayHaveDroppedReply = (history, { page, from }) =>
   page.wasStoppedAt >= from ||
   mayBeStopped(history, page);
 
+/** An attempt whose pause was cut short is not one of the five. */
+export const mayGetExtraAttempt = ({ page, write }) =>
+  page.flushedAt >= write.made.at || page.nudgedAt >= write.made.at;
+
 /** Rule 3: its maker has let go of it since, and is now one holder among others. */
 export const hasLostClaim = (history, { maker, made, refusals }) =>
   refusals.length > 0 ||
@@ -110,7 +115,7 @@ export function maySendForMaker(history, page, write) {
   // Once one tab has taken over, those that have the write follow its lock and not the maker's.
   const involved = [page, maker, ...requests.map((request) => request.page)];
   // A page that loads in the same moment finds that the maker holds no lock yet.
-  const isTooSoon = page.loggedIn.at >= made.at && page.loggedIn.at < made.at + MOMENT;
+  const isTooSoon = Math.abs(page.loggedIn.at - made.at) < MOMENT;
   return (
     involved.some((each) => wasOutOfTouch(history, each, made.at)) ||
     isTooSoon ||
@@ -147,6 +152,13 @@ export function mayMissLogOut(history, page, write, logOut) {
   if (history.now() - logOut.at < MOMENT && !wasFrozen(page, logOut.at)) return true;
   // Its record was cleared, so the page takes the other for an outbox on another storage.
   if (write.keepers && history.clearedAt <= logOut.at) return true;
+  // So it does if the other has not heard of its write yet. Then only the mark can tell it.
+  if (
+    write.stored?.at > logOut.at - MOMENT &&
+    isBefore(write.made, logOut) &&
+    wasCutShort(history, logOut)
+  )
+    return true;
   // Only the storage can tell a page that has had no message yet.
   const isMarkUnread =
     wasCutShort(history, logOut) ||
@@ -206,7 +218,9 @@ export function recoveryTime(history, page) {
   const faults = faultsOf(history, page, page.openedAt);
   if (!faults.length) return 0;
   const last = Math.max(...faults.map(({ until }) => until));
-  return last + (faults.length === 1 ? 1000 : LONGEST_BACK_OFF + BROKEN_AFTER) + MOMENT;
+  if (faults.length > 1) return last + LONGEST_BACK_OFF + BROKEN_AFTER + MOMENT;
+  // What was begun behind an operation that never happens has ten seconds of its own.
+  return last + (faults[0].how === 'never happens' ? BROKEN_AFTER : 0) + 1000 + MOMENT;
 }
 
 /** A tab that is open already hears of a write from its maker, once that has stored it. */

@@ -1,5 +1,5 @@
 // Only a write's own fault refuses it: the rules on which failure is tried again, and when.
-import { mayHaveDroppedReply } from './exceptions';
+import { mayGetExtraAttempt, mayHaveDroppedReply } from './exceptions';
 import { isBefore } from './history';
 import { BEHAVIOURS } from './platform/server';
 
@@ -53,7 +53,7 @@ export function checkRetry(history, request) {
   if (!last || mayHaveDroppedReply(history, last)) return;
   if (isRefusal(last))
     history.fail('a refused write is not sent again', `the server ${last.behaviour}`);
-  if (earlier.filter(isServerError).length >= 5 && mayRefuse(last))
+  if (earlier.filter(isServerError).length >= 5 && mayRefuse(last) && !mayGetExtraAttempt(last))
     history.fail('a 500 gets five attempts', `${write.name} gets more`);
   if (from < last.until + retryAfterOf(last) - 1 && !(history.flushedAt >= last.from))
     history.fail('Retry-After is obeyed', `${write.name} is sent after ${from - last.until} ms`);

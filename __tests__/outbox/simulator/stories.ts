@@ -8,6 +8,7 @@ const save = (tab) => step('write', tab, { action: 'save' });
 const reload = (tab) => step('reload', tab, { wait: 2000 });
 const logIn = (tab, user) => step('logIn', tab, { user, wait: 2000 });
 const wait = (time) => step('wait', undefined, { wait: time });
+const thenWait = (made, time) => ({ ...made, wait: time });
 const offline = step('network', undefined, { isOnline: false });
 const online = step('network', undefined, { isOnline: true });
 const storage = (method, how, count = 1) => step('storage', undefined, { method, how, count });
@@ -103,6 +104,32 @@ export const STORIES = {
       ...[open(A), offline, add(A), storage('getAllKeys', 'never happens'), reload(A)],
       ...[add(A), add(A), online, wait(20_000)],
     ],
+  ],
+  'an older version loads while a third tab has a newer write': [
+    [
+      ...[offline, step('open', A, { version: 2 }), add(A), open(B), add(B)],
+      ...[step('reload', B, { version: 2, wait: 7000 }), step('reload', A, { version: 1 })],
+    ],
+  ],
+  'a tab writes after two log-outs, of which only the first left its mark': [
+    [
+      ...[open(A), open(B), open(C), offline, add(C), logIn(A, null)],
+      ...[storage('setItem', 'never happens'), logIn(B, null), add(C), online, wait(30_000)],
+    ],
+  ],
+  'a page gives its write a new place, and goes before it has told the others': [
+    [
+      ...[offline, open(A), thenWait(open(B), 0), thenWait(reload(B), 300), thenWait(add(A), 2)],
+      ...[
+        thenWait(reload(A), 30),
+        thenWait(add(B), 30),
+        thenWait(add(B), 10),
+        thenWait(reload(B), 2),
+      ],
+      ...[thenWait(add(B), 2), thenWait(add(A), 0), thenWait(step('setClockBack'), 10)],
+      thenWait(reload(B), 300),
+    ],
+    { seed: 3, storage: 'IndexedDB' },
   ],
   'the root state is reset': [[open(A), offline, add(A), step('reset', A)]],
 };

@@ -148,6 +148,7 @@ export function createWatcher(history) {
     for (const write of page.rows) {
       const mayGo =
         write.refusals.length ||
+        write.isWithdrawn ||
         isBeingDropped(write) ||
         (write.ended && write.ended.how !== 'done');
       if (!rows.includes(write) && !mayGo)
