@@ -50,3 +50,37 @@ test('two outboxes in one store each list, retry and discard only their own writ
   store.dispatch(notes.discard());
   expect(store.getState()).toMatchObject({ notes: [], photos: [{ status: 'refused' }] });
 });
+
+test('by default a fault is logged with its step, and with its write if it has one', async () => {
+  const logged = jest.spyOn(console, 'error').mockImplementation(() => {});
+  const fail = () => Promise.reject('broken');
+  const storage = { getAllKeys: fail, setItem: fail };
+  const { requestId } = createDevice().open({ storage, onError: undefined }).write('a');
+  await pass();
+  expect(logged.mock.calls).toEqual([
+    ['redux-spud: the outbox could not read its storage:', 'broken'],
+    [`redux-spud: the outbox could not store ${requestId}:`, 'broken'],
+  ]);
+});
+
+test('a subscriber that throws as the list is updated is reported, and the write goes on', async () => {
+  const { open, server } = createDevice();
+  const app = open();
+  await pass();
+  app.write('a');
+  const stop = app.subscribe(() => {
+    stop();
+    throw new Error('bug');
+  });
+  await pass();
+  expect(app.faults).toMatchObject([{ step: 'list', error: { message: 'bug' } }]);
+  expect([server.texts(), app.listed()]).toEqual([['a'], []]);
+});
+
+test('a preloaded list is emptied, even while nobody is logged in', async () => {
+  const outbox = createOutbox({ actions: [], owner: () => null, storage: storageOn(new Map()) });
+  const middleware = applyMiddleware(outbox.middleware, spudMiddleware);
+  const store = legacy_createStore(outbox.reducer, [{ id: 'old' }], middleware);
+  await pass();
+  expect(store.getState()).toEqual([]);
+});

@@ -97,6 +97,16 @@ describe.each([
     expect([busiest(), arrived()]).toEqual([1, 'a1 b1 c1']);
   });
 
+  test("do not count another action's writes towards a limit", async () => {
+    const actions = ({ send }) => ({ other: createAsyncAction('other', send) });
+    const { open, busiest } = setUp({ actions, action: { limit: 1 } });
+    const app = open();
+    app.dispatch(app.other({ text: 'z1' }));
+    app.write('a1');
+    await pass(100);
+    expect(busiest()).toBe(2);
+  });
+
   test("keep to the action's limit", async () => {
     const { busiest, server } = await drain('a1 b1 c1 d1 e1', { action: { limit: 2 } });
     expect([busiest(), server.received.length]).toEqual([2, 5]);

@@ -107,9 +107,10 @@ export const STORIES = {
   ],
   'an older version loads while a third tab has a newer write': [
     [
-      ...[offline, step('open', A, { version: 2 }), add(A), open(B), add(B)],
+      ...[offline, open(B), step('open', A, { version: 2 }), add(A), add(B)],
       ...[step('reload', B, { version: 2, wait: 7000 }), step('reload', A, { version: 1 })],
     ],
+    { seed: 3 },
   ],
   'a tab writes after two log-outs, of which only the first left its mark': [
     [
@@ -130,6 +131,17 @@ export const STORIES = {
       thenWait(reload(B), 300),
     ],
     { seed: 3, storage: 'IndexedDB' },
+  ],
+  'a tab writes before it can read, and another writes next': [
+    [
+      ...[open(B), offline, storage('getAllKeys', 'fails'), thenWait(open(A), 20)],
+      ...[
+        thenWait(add(A), 20),
+        step('holdUpMessages', A, { time: 2000, wait: 0 }),
+        add(B),
+        wait(5000),
+      ],
+    ],
   ],
   'the root state is reset': [[open(A), offline, add(A), step('reset', A)]],
 };
