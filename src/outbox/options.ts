@@ -8,7 +8,7 @@ import { check, checkOptions, mistake } from '../checks/check.js';
 import { A_FUNCTION, countFrom, isRecord, oneOf, type Rule } from '../checks/rules.js';
 import type { SerializedError } from '../errors/serializeError.js';
 
-/** Keeps strings by key. `localStorage` needs a `getAllKeys`; React Native's AsyncStorage fits. */
+/** Keeps strings by key. `localStorage` needs a `getAllKeys`. React Native's AsyncStorage has all four. */
 export interface OutboxStorage {
   getAllKeys(): readonly string[] | PromiseLike<readonly string[]>;
   getItem(key: string): string | null | undefined | PromiseLike<string | null | undefined>;
