@@ -7,7 +7,7 @@ export function createAppSteps(history, watcher) {
   const { device, tell, settings } = history;
   let writeCount = 0;
 
-  /** Rule 18: the writes that a new one is allowed to supersede. */
+  /** The writes that a new one is allowed to supersede. */
   function replaceableBy(page, write) {
     const waiting = [...page.listed].filter(([, { status }]) => status !== 'refused');
     const older = waiting.map(([each]) => each).filter(({ line }) => line === write.line);

@@ -70,7 +70,7 @@ function checkDetails(history, page, write, { isStored, error, status }) {
     history.fail('the list says why a write waits', `${page.name} has no error for ${name}`);
 }
 
-/** Rule 13: when the pause after a failed request is over, at the latest. */
+/** When the pause after a failed request is over, at the latest. */
 function endOfPause(request) {
   const { page, isSuccess, outcome, hasTimedOut } = request;
   const until = exceptions.timeNoticed(page, request.until);

@@ -27,7 +27,7 @@ export const timeNoticed = (page, at) =>
 /** Without locks or a channel the outbox assumes one process, so such runs have one tab. */
 export const hasOneTab = ({ browser }) => browser !== 'is complete';
 
-/** Rule 8: the page's storage has been failing for 10 s, and may not have been tried since. */
+/** The page's storage has been failing for 10 s, and may not have been tried since. */
 function isStorageBroken(history, page) {
   const now = history.now();
   const faults = faultsOf(history, page, page.openedAt);
@@ -57,7 +57,7 @@ const mayBeMovedBack = (history, { maker, made, date }) =>
   made.at < maker.loggedIn.at + 1 &&
   history.writes.some((other) => other.maker !== maker && other.date === date);
 
-/** Rule 1's exceptions: `newer` is being sent by this page while `older` is still unanswered. */
+/** `newer` is being sent by this page while `older` is still unanswered. */
 export function mayOvertake(history, page, newer, older) {
   // A refused write holds nothing back, and a retried one has lost its place.
   if (older.refusals.length || newer.refusals.length) return true;
@@ -82,7 +82,7 @@ export function mayOvertake(history, page, newer, older) {
 /** `request` begins while `running` is in flight, in the same line. */
 export function mayOverlap(history, request, running) {
   if (request.page === running.page) return false;
-  // Rule 3: a tab that does not respond loses its turn, even in mid-attempt.
+  // A tab that does not respond loses its turn, even in mid-attempt.
   if ([running, request].some(({ page }) => wasOutOfTouch(history, page, running.from - 5000)))
     return true;
   if (request.write === running.write) return false;
@@ -91,7 +91,7 @@ export function mayOverlap(history, request, running) {
   return mayOvertake(history, request.page, request.write, running.write);
 }
 
-/** Rules 3 and 15: a page that has lost its turn, or has been stopped, drops the outcome. */
+/** A page that has lost its turn, or has been stopped, drops the outcome. */
 export const mayHaveDroppedReply = (history, { page, from }) =>
   page.freezes.length > 0 ||
   history.device.channels.delays.length > 0 ||
@@ -102,14 +102,14 @@ export const mayHaveDroppedReply = (history, { page, from }) =>
 export const mayGetExtraAttempt = ({ page, write }) =>
   page.flushedAt >= write.made.at || page.nudgedAt >= write.made.at;
 
-/** Rule 3: its maker has let go of it since, and is now one holder among others. */
+/** Its maker has let go of it since, and is now one holder among others. */
 export const hasLostClaim = (history, { maker, made, refusals }) =>
   refusals.length > 0 ||
   isBefore(made, maker.loggedIn) ||
   maker.wasStoppedAt >= made.at ||
   mayBeStopped(history, maker);
 
-/** Rule 3: this page sends a write whose maker is open, and lists it. */
+/** This page sends a write whose maker is open, and lists it. */
 export function maySendForMaker(history, page, write) {
   const { maker, made, requests } = write;
   // Once one tab has taken over, those that have the write follow its lock and not the maker's.
@@ -129,12 +129,12 @@ export const mayWaitInVain = (history, write) =>
   history.device.channels.delays.some(({ isLost, page }) => isLost && page.isOpen()) ||
   history.writes.some((other) => write.stored && cannotBeOrdered(history, write, other));
 
-/** Rule 5: the page sends, or still lists, a write that has ended. */
+/** The page sends, or still lists, a write that has ended. */
 export function mayMissEnding(history, page, write) {
   const { ended } = write;
   if (page === ended.page) return false;
   if (history.now() - ended.at < MOMENT || missedMessages(history, page, ended.at)) return true;
-  // Rule 9: other tabs are told that it is superseded only once its successor is stored.
+  // Other tabs are told that it is superseded only once its successor is stored.
   if (ended.how === 'superseded' && wasCutShort(history, ended)) return true;
   // On waking it may read the disk before its messages, and find a record that could not be removed.
   if (write.record && wasFrozen(page, history.now() - MOMENT)) return true;
@@ -143,11 +143,11 @@ export function mayMissEnding(history, page, write) {
   return listedAt > ended.at - MOMENT && wasCutShort(history, ended, listedAt - MOMENT);
 }
 
-/** Rule 9: a store that was late, or in doubt, brought the record back and its page could not undo that. */
+/** A store that was late, or in doubt, brought the record back and its page could not undo that. */
 export const mayComeBack = (history, page, write) =>
   !!write.revived && wasCutShort(history, write.revived, page.listedSince.get(write) - MOMENT);
 
-/** Rule 15: the page sends although its owner has logged out elsewhere. */
+/** The page sends although its owner has logged out elsewhere. */
 export function mayMissLogOut(history, page, write, logOut) {
   if (history.now() - logOut.at < MOMENT && !wasFrozen(page, logOut.at)) return true;
   // Its record was cleared, so the page takes the other for an outbox on another storage.
@@ -173,7 +173,7 @@ export function mayMissLogOut(history, page, write, logOut) {
   return isMarkUnread && (hasJustWoken || missedMessages(history, page, logOut.at));
 }
 
-/** Rule 15: a write lets its page go on only once the news of the log-out has reached that page. */
+/** A write lets its page go on only once the news of the log-out has reached that page. */
 export function mayBeStopped(history, page) {
   const logOut = history.logOuts.get(page.user);
   // A log-in may overtake the log-out's mark, or its page may go before it has told the others.
@@ -193,7 +193,7 @@ export function mayBeLost(history, write) {
   if (keepers)
     return keepers.every(({ page, loggedIn }) => !page.isOpen() || page.loggedIn !== loggedIn);
   if (stored || maker.isOpen()) return false;
-  // Rule 10: only the default storage, open and working, keeps a write from a page's last moment.
+  // Only the default storage, open and working, keeps a write from a page's last moment.
   return (
     !write.foundDatabaseOpen ||
     maker.hasCrashed ||
@@ -203,17 +203,17 @@ export function mayBeLost(history, write) {
   );
 }
 
-/** Rule 7: a photo that cannot be stored is tried again as bytes, and only that try is reported. */
+/** A photo that cannot be stored is tried again as bytes, and only that try is reported. */
 export const mayMendSilently = (history, page) =>
   history.writes.some(({ maker, params }) => maker === page && params.photo);
 
-/** Rule 8 limits the wait for each operation, so several slow ones add up. */
+/** The wait is limited for each operation, so several slow ones add up. */
 export const slowTimeOf = ({ device }, since) =>
   device.disk.faults
     .filter(({ how, until }) => how.endsWith('late') && until >= since)
     .reduce((sum, { from, until }) => sum + Math.min(until - from, BROKEN_AFTER), 0);
 
-/** Rule 7: the time by which a page must have got over its storage's faults. */
+/** The time by which a page must have got over its storage's faults. */
 export function recoveryTime(history, page) {
   const faults = faultsOf(history, page, page.openedAt);
   if (!faults.length) return 0;

@@ -111,7 +111,7 @@ export function noteLogIn(history, page) {
 
 export const isBefore = (one, other) => !!one && one.count < other.count;
 
-/** Rule 1: whether the first write must be sent before the second. */
+/** Whether the first write must be sent before the second. */
 export const comesBefore = (older, newer) =>
   older.line === newer.line &&
   isBefore(older.maker === newer.maker ? older.made : older.stored, newer.made);
@@ -119,7 +119,7 @@ export const comesBefore = (older, newer) =>
 /** Whether some page has had the server's yes. */
 export const wasAnswered = (write) => write.requests.some(({ isSuccess }) => isSuccess);
 
-/** Rule 15: the log-out that has stopped this page, if one has. */
+/** The log-out that has stopped this page, if one has. */
 export function stoppedBy(history, page) {
   const logOut = history.logOuts.get(page.user);
   return logOut && !(page.lastWrite && isBefore(logOut, page.lastWrite)) ? logOut : undefined;

@@ -80,7 +80,7 @@ export function createWatcher(history) {
     if (request.write) checkAnswer(history, request);
   }
 
-  /** Rule 9: whether what replaced this write is safe, or has itself been withdrawn. */
+  /** Whether what replaced this write is safe, or has itself been withdrawn. */
   const isReplaced = ({ successors }) =>
     successors.some(
       (next) =>
