@@ -108,6 +108,7 @@ describe('the guide', () => {
   test.each([
     ['an empty 200', 200, ''],
     ['a 200 with null', 200, 'null'],
+    ['a 200 with a list', 200, '[]'],
     ["a 200 with a portal's JSON", 200, '{"captive":true}'],
     ["a portal's 403", 403, '<html>Log in to our Wi-Fi</html>'],
   ])('%s refuses the write at once, and keeps it', async (_, status, body) => {
@@ -121,6 +122,16 @@ describe('the guide', () => {
     onRetryClick(refusedIds()[0]);
     await until(listed, []);
     expect(shown()).toEqual([SAVED]);
+  });
+
+  test('a write that is redirected to a note does not count as saved', async () => {
+    const { store, server, disk } = await open();
+    server.handle = ({ method }, response) =>
+      method === 'POST'
+        ? response.writeHead(302, { location: '/notes/n1' }).end()
+        : sendJson(response, SAVED);
+    await until(() => !!store.getState().outbox[0]?.error, true);
+    expect(disk.size).toBe(1);
   });
 
   test("the next user sees none of the last one's notes, even from a late list", async () => {
