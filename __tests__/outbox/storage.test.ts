@@ -199,3 +199,12 @@ test('records of format 1 open, whole', async () => {
   );
   expect([app.faults, disk.size]).toEqual([[], 1]);
 });
+
+test('a record of a later format that is no text is left alone, and not reported', async () => {
+  const { open, disk, server } = createDevice();
+  const record = { format: 3, id: 'a', type: 'notes/add', version: 1, owner: 'ann', tab: 'gone' };
+  disk.set(`${PREFIX}a`, { ...record, params: { text: 'a' }, sequence: 1 });
+  const app = open();
+  await pass(1000);
+  expect([server.requests, app.listed(), app.faults, disk.size]).toEqual([[], [], [], 1]);
+});

@@ -1,5 +1,5 @@
 // Single cases between tabs that the simulator's rules would excuse, on the simulator's platform.
-import { PREFIX, storageOn } from '../support/outbox';
+import { httpError, PREFIX, storageOn } from '../support/outbox';
 import { loadLibrary } from './simulator/library';
 import { createDevice } from './simulator/platform/device';
 
@@ -28,6 +28,7 @@ function createBrowser() {
     return {
       ...store,
       page,
+      outbox,
       write: (text) => store.dispatch(add(text)),
       post: (message) => new page.globals.BroadcastChannel(PREFIX).postMessage(message),
     };
@@ -73,4 +74,21 @@ test("a refused write's result reaches the reducers, even if it comes before the
   tab.post({ kind: 'ended', id, outcome: { phase: 'done', result: 'saved' } });
   await pass(100);
   expect(tab.getState()).toMatchObject({ results: ['saved'], outbox: [] });
+});
+
+test('a pause that the server asked of a closed tab holds in another, until a flush', async () => {
+  const { open, server, pass } = createBrowser();
+  const [maker, other] = [open('A'), open('B')];
+  await pass(100);
+  maker.write('a');
+  await pass(100);
+  server.error = httpError(429, { 'retry-after': '600' });
+  await pass(2000);
+  maker.page.close();
+  server.error = undefined;
+  await pass(60_000);
+  expect(server.received).toEqual([]);
+  other.dispatch(other.outbox.flush());
+  await pass(5000);
+  expect(server.received).toEqual(['a by B']);
 });

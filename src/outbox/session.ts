@@ -171,7 +171,7 @@ export function runOutboxCommand(session: Session, action: unknown): void {
   if (type === FLUSH) {
     resumeStopped(session);
     session.records.tabs?.post({ kind: 'flush', ids: [...session.writes.keys()] });
-    for (const write of [...session.list]) {
+    for (const write of [...session.writes.values()]) {
       if (write.call && isDebouncing(write.call)) skipWait(write.call);
       endPause(session, write, { isFlush: true });
     }

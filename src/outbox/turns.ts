@@ -155,7 +155,8 @@ async function checkStorage(session: Session, write: Write): Promise<number> {
   ];
   await storage.settle(write.whenSaved);
   for (const stop of reads ?? []) if (stop) stop();
-  return Date.now() - beganAt;
+  // `abs`, since the clock may have been set back.
+  return Math.abs(Date.now() - beganAt);
 }
 
 /** Resolves when the attempt is over, whatever ends it. */

@@ -86,6 +86,7 @@ function longestWait(history, write, since) {
   const able = pages.filter((page) => page.isResponding() && page.version >= write.version);
   const isHeld = (page) => exceptions.mayBeStopped(history, page) || page.app.confirmed().isPaused;
   if (!able.length || pages.some(isHeld)) return Infinity;
+  if (able.some((page) => exceptions.mayHaveBeenFull(history, page, since))) return Infinity;
   if (history.device.channels.delays.some(({ until }) => until >= since)) return Infinity;
 
   const isTroubled = history.openPages().some((page) => recoveryTime(history, page) > since);

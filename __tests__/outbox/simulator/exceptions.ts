@@ -98,6 +98,12 @@ export const mayHaveDroppedReply = (history, { page, from }) =>
   page.wasStoppedAt >= from ||
   mayBeStopped(history, page);
 
+/** A tab runs at most four attempts at once. */
+export const mayHaveBeenFull = ({ settings, requests }, page, since) =>
+  settings.order === 'scope' &&
+  requests.filter((each) => each.page === page && each.from <= since && each.until >= since)
+    .length >= 4;
+
 /** An attempt whose pause was cut short is not one of the five. */
 export const mayGetExtraAttempt = ({ page, write }) =>
   page.flushedAt >= write.made.at || page.nudgedAt >= write.made.at;
@@ -179,8 +185,8 @@ export function mayBeStopped(history, page) {
   // A log-in may overtake the log-out's mark, or its page may go before it has told the others.
   const isMissed = ({ user, logOut, logIn }) =>
     user === page.user &&
-    logIn.at >= page.loggedIn.at &&
-    (wasCutShort(history, logOut, logIn.at) || wasCutShort(history, logIn));
+    (wasCutShort(history, logOut, Math.max(logIn.at, page.loggedIn.at)) ||
+      (logIn.at >= page.loggedIn.at && wasCutShort(history, logIn)));
   if (history.returns.some(isMissed)) return true;
   if (!logOut || stoppedBy(history, page)) return !!logOut;
   return page.lastWrite.at < logOut.at + MOMENT || wasOutOfTouch(history, page, logOut.at);
@@ -219,8 +225,8 @@ export function recoveryTime(history, page) {
   if (!faults.length) return 0;
   const last = Math.max(...faults.map(({ until }) => until));
   if (faults.length > 1) return last + LONGEST_BACK_OFF + BROKEN_AFTER + MOMENT;
-  // What was begun behind an operation that never happens has ten seconds of its own.
-  return last + (faults[0].how === 'never happens' ? BROKEN_AFTER : 0) + 1000 + MOMENT;
+  // What was begun behind an operation that never answers has ten seconds of its own.
+  return last + (faults[0].how.startsWith('never') ? BROKEN_AFTER : 0) + 1000 + MOMENT;
 }
 
 /** A tab that is open already hears of a write from its maker, once that has stored it. */
