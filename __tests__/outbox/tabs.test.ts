@@ -14,6 +14,7 @@ function createBrowser() {
     const add = spud.createAsyncAction('add', async (text) => {
       if (server.error) throw server.error;
       server.received.push(`${text} by ${name}`);
+      return server.result;
     });
     const outbox = spud.createOutbox({ actions: [add], owner: ({ user }) => user, storage });
     const reduce = (state = { user: 'ann', results: [] }, action) => ({
@@ -91,4 +92,18 @@ test('a pause that the server asked of a closed tab holds in another, until a fl
   other.dispatch(other.outbox.flush());
   await pass(5000);
   expect(server.received).toEqual(['a by B']);
+});
+
+test('a tab that shows a write sends it again if the result cannot be cloned', async () => {
+  const { open, server, pass } = createBrowser();
+  const maker = open('A');
+  maker.write('a');
+  await pass(100);
+  const other = open('B');
+  await pass(100);
+  Object.assign(server, { error: undefined, result: () => {} });
+  maker.dispatch(maker.outbox.flush());
+  await pass(6000);
+  expect(server.received).toEqual(['a by A', 'a by B']);
+  expect(other.getState()).toMatchObject({ results: [server.result], outbox: [] });
 });

@@ -40,6 +40,12 @@ async function finish(history, take) {
   await take({ do: 'network', isOnline: true });
   await inEachTab({ do: 'wake' });
   await inEachTab({ do: 'pause', isPaused: false });
+  // A slow disk may still be working through a long queue.
+  const slow = history.device.disk.faults.filter(({ how }) => how.endsWith('late'));
+  await pass(
+    history,
+    slow.reduce((sum, { from, until }) => sum + until - from, 0),
+  );
   await settle();
 
   const isUnfinished = (write) => write.record || (!write.ended && write.maker.isOpen());
@@ -66,8 +72,6 @@ async function finish(history, take) {
       await settle();
     }
   }
-  // A slow disk may still be working through a long queue.
-  for (let round = 0; round < 4 && history.device.disk.faults.length; round++) await settle();
   checkEnd(history);
 }
 
