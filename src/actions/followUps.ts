@@ -9,8 +9,8 @@ export type FollowUp = (confirmed: unknown) => { type: string } | undefined;
  * By root state. After reducing an action on that state, `withOptimisticUpdates` asks the function.
  * If that gives an action, the reducers get it too, before any subscriber is called.
  *
- * - Set it for `store.getState()`, if that is an object, just before `next(action)`. Delete it in a
- *   `finally`, or time travel would ask it again.
+ * - Set it for `store.getState()` just before `next(action)`. Time travel may ask it again, so it must
+ *   give nothing outside of a dispatch.
  * - A later middleware may dispatch while it holds an action. So when a nested action has passed, set
  *   it again for the new state.
  * - It is asked once for each action that is reduced on that very state, and not about its own action.
