@@ -41,7 +41,7 @@ const BUNDLES = [
     base: from(CORE),
     code: OUTBOX,
     budget: 8000,
-    ceiling: 13_100,
+    ceiling: 13_120,
   },
   { name: 'the same, beside isTransient', base: from(`${CORE}, isTransient`), code: OUTBOX },
   { name: 'createAction', code: from('createAction'), budget: 900 },

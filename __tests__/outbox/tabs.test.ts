@@ -107,3 +107,20 @@ test('a tab that shows a write sends it again if the result cannot be cloned', a
   expect(server.received).toEqual(['a by A', 'a by B']);
   expect(other.getState()).toMatchObject({ results: [server.result], outbox: [] });
 });
+
+test('late news of a log-in does not undo the log-out that followed it', async () => {
+  const { open, server, pass } = createBrowser();
+  const tab = open('A');
+  tab.write('a');
+  await pass(1000);
+  const at = tab.page.globals.Date.now();
+  tab.post({ kind: 'loggedOut', owner: 'ann', mark: 'm', at });
+  tab.post({ kind: 'loggedIn', owner: 'ann', at: at - 500 });
+  await pass(100);
+  server.error = undefined;
+  await pass(60_000);
+  expect(server.received).toEqual([]);
+  tab.post({ kind: 'loggedIn', owner: 'ann', at: at + 500 });
+  await pass(1000);
+  expect(server.received).toEqual(['a by A']);
+});

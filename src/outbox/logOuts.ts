@@ -44,7 +44,7 @@ function storeMark(session: Session, mark: string): void {
 }
 
 export function announceLogIn(session: Session): void {
-  const notice: Notice = { kind: 'loggedIn', owner: session.owner };
+  const notice: Notice = { kind: 'loggedIn', owner: session.owner, at: Date.now() };
   tellThisProcess(session, notice);
   if (usesMarks(session)) removeMark(session, () => session.records.tabs?.post(notice));
 }
@@ -83,9 +83,13 @@ function stopSending(session: Session): void {
 export function hearOfOwner(session: Session, notice: Notice): void {
   if (notice.owner !== session.owner) return;
   if (notice.kind === 'loggedIn') {
+    // A failing storage makes this news late. A log-out in the future means that the clock was set back.
+    const { loggedOutAt = 0 } = session;
+    if (notice.at < loggedOutAt && loggedOutAt <= Date.now()) return;
     session.isLoggedOut = false;
     return session.settings.wake();
   }
+  session.loggedOutAt = notice.at;
   if (isOverruled(session, notice.mark)) return;
   if (notice.ids && mayUseOtherStorage(session, new Set(notice.ids), notice.at)) return;
   // The removal that this store began at its log-in must not wipe out the new mark.

@@ -29,7 +29,7 @@ export type Message =
   | { kind: 'flush'; ids: string[] }
   /** `ids` are the owner's writes, unless the store was still reading or changing them. */
   | { kind: 'loggedOut'; owner: string; mark: string; at: number; ids: string[] | undefined }
-  | { kind: 'loggedIn'; owner: string };
+  | { kind: 'loggedIn'; owner: string; at: number };
 
 export interface Tabs {
   /** Says whether the message could be sent. */

@@ -100,6 +100,7 @@ export interface Session {
   isStopped?: boolean;
   /** The owner has left another store. See logOuts.ts. */
   isLoggedOut?: boolean;
+  loggedOutAt?: number;
   /** The mark of each log-out that it knows of, and whether it has made a write since. */
   logOuts: Map<unknown, boolean>;
   isOver?: boolean;
