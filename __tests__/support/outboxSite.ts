@@ -50,11 +50,14 @@ export async function serveSite(pageErrors) {
   let heldReplies, onHang;
   let upSince = 0;
   const requests = [];
+  /** A closed page may run for a moment longer, and send once the server is back. */
+  const closedWhileDown = new Set();
 
   async function takeNote(request, response) {
     const note = await readNote(request).catch(() => undefined);
     // One that was sent while the server was down fails, however late it arrives.
     if (!note || note.sentAt < upSince) return request.socket.destroy();
+    if (closedWhileDown.has(note.tab)) return request.socket.destroy();
     const { cookie, 'idempotency-key': key } = request.headers;
     requests.push({ ...note, key, cookie });
     // Chromium itself repeats a request that fails on a connection that it has used before.
@@ -73,6 +76,8 @@ export async function serveSite(pageErrors) {
 
   async function open(context, name, settings, firstScript) {
     const page = await context.newPage();
+    closedWhileDown.delete(name);
+    page.on('close', () => upSince === Infinity && closedWhileDown.add(name));
     page.on('pageerror', (error) => pageErrors.push(error.message));
     if (firstScript) await page.addInitScript(firstScript);
     await page.goto(`${origin}/?${new URLSearchParams({ name, ...settings })}`);
